@@ -1,0 +1,28 @@
+/* The command's verbs. Each is a kind of job. */
+#ifndef KILN_CLIENT_CLI_COMMAND_H
+#define KILN_CLIENT_CLI_COMMAND_H
+
+#include <kiln.h>
+#include <stdbool.h>
+
+enum {
+    EXIT_JOB_FAILED = 1,
+    EXIT_USAGE = 2,
+    EXIT_NO_DAEMON = 3,
+};
+
+typedef struct {
+    const char *name;
+    const char *operands;
+    const char *summary;
+    bool needs_output;
+    void (*print)(const kiln_job *job); /* a finished job, for people */
+} Command;
+
+/* NULL past the last. */
+const Command *command_at(size_t index);
+
+/* Prints one line on standard error, whatever the arguments hold. */
+void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

@@ -1,0 +1,150 @@
+/* Clients, and running jobs on them. */
+#include "client/lib/client.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+#include "proto/address.h"
+#include "proto/clock.h"
+
+kiln_client *kiln_client_new(void) {
+    kiln_client *client = calloc(1, sizeof *client);
+    if (!client) {
+        return NULL;
+    }
+    for (JobQueue queue = 0; queue < QUEUE_COUNT; queue++) {
+        TAILQ_INIT(&client->queues[queue]);
+    }
+    client->link.socket = -1;
+    client->epoll = epoll_create1(EPOLL_CLOEXEC);
+    client->doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    struct epoll_event event = {.events = EPOLLIN};
+    if (epoll_ctl(client->epoll, EPOLL_CTL_ADD, client->doorbell, &event) != 0) {
+        kiln_client_free(client);
+        return NULL;
+    }
+    return client;
+}
+
+void kiln_client_free(kiln_client *client) {
+    if (!client) {
+        return;
+    }
+    client_disconnect(client);
+    client_fail_unfinished(client, &(Error){ERROR_CANCELLED, "cancelled: its client was freed"});
+    while (!TAILQ_EMPTY(&client->queues[QUEUE_FINISHED])) {
+        client_release_job(TAILQ_FIRST(&client->queues[QUEUE_FINISHED]));
+    }
+    close(client->doorbell);
+    close(client->epoll);
+    free(client->settings.server);
+    free(client->settings.threads);
+    free(client->settings.daemon);
+    free(client);
+}
+
+/* Where a valid setting is kept, or NULL. */
+static char **check_setting(kiln_client *client, const char *name, const char *value) {
+    struct sockaddr_un address;
+    uint32_t threads = 0;
+    if (strcmp(name, "server") == 0) {
+        const bool is_private = !*value || strcmp(value, "none") == 0;
+        return is_private || address_parse(value, &address, &client->error)
+                   ? &client->settings.server
+                   : NULL;
+    }
+    if (strcmp(name, "threads") == 0) {
+        return parse_thread_count(value, &threads, &client->error) ? &client->settings.threads
+                                                                   : NULL;
+    }
+    if (strcmp(name, "daemon") == 0) {
+        return &client->settings.daemon;
+    }
+    error_set(&client->error, ERROR_USAGE, "a client has no setting '%.60s'", name);
+    return NULL;
+}
+
+kiln_code kiln_client_set(kiln_client *client, const char *name, const char *value) {
+    char **setting = check_setting(client, name && value ? name : "(null)", value);
+    char *copy = setting ? strdup(value) : NULL;
+    if (!setting || !(copy || FAIL_MEMORY(&client->error))) {
+        return (kiln_code)client->error.code;
+    }
+    free(*setting);
+    *setting = copy;
+    return KILN_OK;
+}
+
+kiln_code kiln_client_connect(kiln_client *client) {
+    return client_connect(client, &client->error) ? KILN_OK : (kiln_code)client->error.code;
+}
+
+const char *kiln_client_error(const kiln_client *client) {
+    return client->error.message;
+}
+
+int kiln_client_fd(const kiln_client *client) {
+    return client->epoll;
+}
+
+kiln_code kiln_submit(kiln_client *client, kiln_job *job) {
+    if (job->client) {
+        return KILN_ERROR_USAGE;
+    }
+    if (job->misdescribed) {
+        return (kiln_code)job->error.code;
+    }
+    job_clear_outcome(job);
+    if (!job_check(job) || !client_connect(client, &job->error)) {
+        job_end_in_error(job);
+        return (kiln_code)job->error.code;
+    }
+    job->id = ++client->last_id;
+    client_enqueue(client, job, QUEUE_UNSENT);
+    client_send(client);
+    return KILN_OK;
+}
+
+kiln_code kiln_run(kiln_client *client, kiln_job *job) {
+    const kiln_code submitted = kiln_submit(client, job);
+    if (submitted != KILN_OK) {
+        return submitted;
+    }
+    while (!job->has_ended) {
+        client_wait(client, -1);
+        client_exchange(client);
+    }
+    client_release_job(job);
+    return kiln_job_code(job);
+}
+
+kiln_job *kiln_next(kiln_client *client, int timeout_ms) {
+    const int64_t deadline_ns = timeout_ms < 0 ? -1 : clock_ns() + (int64_t)timeout_ms * NS_PER_MS;
+    do {
+        client_exchange(client);
+        kiln_job *job = TAILQ_FIRST(&client->queues[QUEUE_FINISHED]);
+        if (job) {
+            client_release_job(job);
+            return job;
+        }
+    } while (client_is_busy(client) && client_wait(client, deadline_ns));
+    return NULL;
+}
+
+void kiln_cancel(kiln_job *job) {
+    if (!job->client || job->has_ended || job->cancelled) {
+        return;
+    }
+    job->cancelled = true;
+    if (job->queue == QUEUE_UNSENT) {
+        error_set(&job->error, ERROR_CANCELLED, "cancelled");
+        client_fail_job(job);
+    } else {
+        outbox_add_cancel(&job->client->outbox, job->id);
+        outbox_flush(&job->client->outbox, job->client->link.socket);
+        client_watch(job->client);
+    }
+}

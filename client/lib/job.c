@@ -1,0 +1,132 @@
+/* Describing a job. */
+#include "client/lib/job.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "client/lib/client.h"
+#include "proto/bounds.h"
+
+#define SAME_CODE(id, name) _Static_assert((int)KILN_ERROR_##id == (int)ERROR_##id, name);
+ERROR_LIST(SAME_CODE)
+_Static_assert((int)KILN_PIXEL_U16 == (int)PIXEL_U16 && (int)KILN_PIXEL_F32 == (int)PIXEL_F32,
+               "pixel types");
+
+/* Remembers the first failure. A running job is left as it is. */
+static kiln_code refuse(kiln_job *job, const Error *error) {
+    if (!job->misdescribed && !job->client) {
+        job_clear_outcome(job);
+        job->misdescribed = true;
+        job->error = *error;
+        job_end_in_error(job);
+    }
+    return (kiln_code)error->code;
+}
+
+static bool can_change(const kiln_job *job, bool has_arguments, Error *error) {
+    if (job->client) {
+        return FAIL(error, ERROR_USAGE, "a submitted job cannot be changed");
+    }
+    return has_arguments || FAIL(error, ERROR_USAGE, "an argument is NULL");
+}
+
+kiln_job *kiln_job_new(const char *kind) {
+    kiln_job *job = calloc(1, sizeof *job);
+    if (!job || !(job->option_texts = json_object())) {
+        free(job);
+        return NULL;
+    }
+    JobKind known = KIND_BAKE;
+    Error error;
+    if (!kind_from_name(kind ? kind : "", &known, &error)) {
+        refuse(job, &error);
+    }
+    options_init(&job->options, known);
+    return job;
+}
+
+void kiln_job_free(kiln_job *job) {
+    if (!job) {
+        return;
+    }
+    if (job->client) {
+        kiln_cancel(job);
+        client_release_job(job);
+    }
+    job_clear_outcome(job);
+    for (size_t i = 0; i < job->input_count; i++) {
+        free(job->inputs[i].path);
+    }
+    free(job->inputs);
+    free(job->output);
+    json_decref(job->option_texts);
+    free(job);
+}
+
+kiln_code kiln_job_set(kiln_job *job, const char *name, const char *value) {
+    Error error;
+    const bool set = can_change(job, name && value, &error) &&
+                     options_set(&job->options, name, value, &error) &&
+                     (json_object_set_new(job->option_texts, name, json_text(value)) == 0 ||
+                      FAIL_MEMORY(&error));
+    return set ? KILN_OK : refuse(job, &error);
+}
+
+static bool add_input(kiln_job *job, const char *path, JobInput input, Error *error) {
+    JobInput *inputs = realloc(job->inputs, (job->input_count + 1) * sizeof *inputs);
+    if (!inputs) {
+        return FAIL_MEMORY(error);
+    }
+    job->inputs = inputs;
+    if (path && !(input.path = strdup(path))) {
+        return FAIL_MEMORY(error);
+    }
+    inputs[job->input_count++] = input;
+    return true;
+}
+
+kiln_code kiln_job_add_file(kiln_job *job, const char *path) {
+    Error error;
+    const bool added = can_change(job, path, &error) && add_input(job, path, (JobInput){0}, &error);
+    return added ? KILN_OK : refuse(job, &error);
+}
+
+kiln_code kiln_job_add_memory(kiln_job *job, const void *data, size_t size) {
+    Error error;
+    const bool added = can_change(job, data, &error) && check_input_bytes(size, &error) &&
+                       add_input(job, NULL, (JobInput){.data = data, .info.size = size}, &error);
+    return added ? KILN_OK : refuse(job, &error);
+}
+
+kiln_code kiln_job_add_pixels(kiln_job *job, const void *pixels, uint32_t width, uint32_t height,
+                              uint32_t channels, kiln_pixel_type type) {
+    const PixelShape shape = {width, height, channels, (PixelType)type};
+    Error error;
+    const bool added =
+        can_change(job, pixels, &error) && pixels_check(shape, &error) &&
+        add_input(job, NULL, (JobInput){NULL, pixels, {pixels_bytes(shape), true, shape}}, &error);
+    return added ? KILN_OK : refuse(job, &error);
+}
+
+kiln_code kiln_job_set_output(kiln_job *job, const char *path) {
+    Error error;
+    char *copy = NULL;
+    if (!can_change(job, path, &error) || !((copy = strdup(path)) || FAIL_MEMORY(&error))) {
+        return refuse(job, &error);
+    }
+    free(job->output);
+    job->output = copy;
+    return KILN_OK;
+}
+
+void kiln_job_on_progress(kiln_job *job, kiln_progress_function function) {
+    job->on_progress = function;
+}
+
+void kiln_job_set_context(kiln_job *job, void *context) {
+    job->context = context;
+}
+
+void *kiln_job_context(const kiln_job *job) {
+    return job->context;
+}

@@ -1,0 +1,63 @@
+/* What the library knows about a job. */
+#ifndef KILN_CLIENT_LIB_JOB_H
+#define KILN_CLIENT_LIB_JOB_H
+
+#include <sys/queue.h>
+
+#include "client/include/kiln.h"
+#include "proto/memory.h"
+#include "proto/messages.h"
+#include "proto/options.h"
+
+typedef struct {
+    char *path; /* NULL for bytes or pixels in the caller's memory */
+    const uint8_t *data;
+    InputInfo info;
+} JobInput;
+
+/* A job with a client is in that client's queue of the same name. */
+typedef enum {
+    QUEUE_UNSENT,
+    QUEUE_SENT, /* or being sent */
+    QUEUE_FINISHED,
+    QUEUE_COUNT
+} JobQueue;
+
+struct kiln_job {
+    Options options;
+    json_t *option_texts;
+    JobInput *inputs;
+    size_t input_count;
+    char *output;
+    kiln_progress_function on_progress;
+    void *context;
+    bool misdescribed; /* a setter has failed, and `error` says how */
+
+    kiln_client *client; /* from submitting until it is handed back */
+    JobQueue queue;
+    TAILQ_ENTRY(kiln_job) link;
+    int64_t id;
+    bool cancelled;
+
+    bool has_ended;
+    Error error;
+    json_t *report;
+    char *report_text;
+    Bytes result;
+};
+
+/* The last checks before submitting. Sets the job's error. */
+bool job_check(kiln_job *job);
+
+/* The options to send: those that were set, and the container that the output's ending implies. */
+json_t *job_wire_options(const kiln_job *job);
+
+void job_clear_outcome(kiln_job *job);
+
+/* Ends the job with the error that it holds. */
+void job_end_in_error(kiln_job *job);
+
+/* Takes over the result's data and writes it out. The job may still end in an error. */
+void job_end_with_result(kiln_job *job, json_t *report, Bytes result);
+
+#endif

@@ -1,0 +1,77 @@
+/* What can be known to be wrong with a job before any work is spent on it. */
+#include <string.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "client/lib/job.h"
+#include "proto/files.h"
+
+/* The container that a path's ending names, or CONTAINER_COUNT. */
+static Container container_of_path(const char *path) {
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    Container container = dot ? 0 : CONTAINER_COUNT;
+    while (container < CONTAINER_COUNT &&
+           strcasecmp(dot + 1, option_choice(OPTION_CONTAINER, container)) != 0) {
+        container++;
+    }
+    return container;
+}
+
+static bool check_ending(kiln_job *job) {
+    const Container implied = container_of_path(job->output);
+    const Container asked = (Container)options_get(&job->options, OPTION_CONTAINER);
+    if (job->options.values[OPTION_CONTAINER].given) {
+        return implied == CONTAINER_COUNT || implied == asked ||
+               FAIL(&job->error, ERROR_USAGE, "its ending contradicts the container %s",
+                    option_choice(OPTION_CONTAINER, asked));
+    }
+    if (implied == CONTAINER_COUNT) {
+        error_set(&job->error, ERROR_USAGE, "the output must end in");
+        for (Container each = 0; each < CONTAINER_COUNT; each++) {
+            error_set(&job->error, ERROR_USAGE, "%s%s.%s", job->error.message,
+                      list_joint(each, each + 1 == CONTAINER_COUNT),
+                      option_choice(OPTION_CONTAINER, each));
+        }
+    }
+    return implied != CONTAINER_COUNT;
+}
+
+static bool check_not_an_input(kiln_job *job) {
+    struct stat output;
+    struct stat input;
+    const bool exists = stat(job->output, &output) == 0;
+    for (size_t i = 0; exists && i < job->input_count; i++) {
+        if (job->inputs[i].path && stat(job->inputs[i].path, &input) == 0 &&
+            input.st_dev == output.st_dev && input.st_ino == output.st_ino) {
+            return FAIL(&job->error, ERROR_USAGE, "the output would replace its own input");
+        }
+    }
+    return true;
+}
+
+bool job_check(kiln_job *job) {
+    const KindInfo *kind = kind_info(job->options.kind);
+    if (!kind_check_inputs(job->options.kind, job->input_count, &job->error)) {
+        return false;
+    }
+    if (!job->output) {
+        return true;
+    }
+    if (!kind->has_output) {
+        return FAIL(&job->error, ERROR_USAGE, "%s writes no output", kind->name);
+    }
+    if (!check_ending(job) || !check_not_an_input(job)) {
+        error_prefix(&job->error, job->output);
+        return false;
+    }
+    return file_check_writable(job->output, &job->error);
+}
+
+json_t *job_wire_options(const kiln_job *job) {
+    json_t *options = json_copy(job->option_texts);
+    const Container implied = container_of_path(job->output);
+    return implied == CONTAINER_COUNT
+               ? options
+               : message_with(options, option_info(OPTION_CONTAINER)->name,
+                              json_string(option_choice(OPTION_CONTAINER, implied)));
+}

@@ -1,0 +1,146 @@
+#include "client/lib/outbox.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+
+#include "proto/files.h"
+#include "proto/frame.h"
+
+static void end_frame(Outbox *outbox) {
+    for (size_t i = 0; outbox->parts && i < outbox->part_count; i++) {
+        if (outbox->parts[i].owned) {
+            free((void *)outbox->parts[i].data);
+        }
+    }
+    free(outbox->parts);
+    *outbox = (Outbox){.cancels = outbox->cancels, .cancel_count = outbox->cancel_count};
+}
+
+/* Part 0 is the frame's head. */
+static bool begin_frame(Outbox *outbox, size_t payload_parts) {
+    outbox->part_count = 1 + payload_parts;
+    outbox->parts = calloc(outbox->part_count, sizeof *outbox->parts);
+    return outbox->parts != NULL;
+}
+
+static bool set_head(Outbox *outbox, json_t *header) {
+    size_t payload_size = 0;
+    for (size_t i = 1; i < outbox->part_count; i++) {
+        payload_size += outbox->parts[i].size;
+    }
+    const Bytes head = frame_head(header, payload_size);
+    outbox->parts[0] = (OutboxPart){head.data, head.size, true};
+    if (!head.data) {
+        end_frame(outbox);
+    }
+    return head.data != NULL;
+}
+
+bool outbox_start_message(Outbox *outbox, json_t *header) {
+    if (!begin_frame(outbox, 0)) {
+        json_decref(header);
+        return false;
+    }
+    return set_head(outbox, header);
+}
+
+static bool load_input(JobInput *input, OutboxPart *part, Error *error) {
+    Bytes contents;
+    if (!input->path) {
+        *part = (OutboxPart){input->data, input->info.size, false};
+    } else if (file_read(input->path, &contents, error)) {
+        input->info.size = contents.size;
+        *part = (OutboxPart){contents.data, contents.size, true};
+    }
+    return part->data != NULL;
+}
+
+static json_t *submit_header(const kiln_job *job) {
+    if (job->options.kind == KIND_STATUS) {
+        return message_new("status", job->id);
+    }
+    json_t *inputs = json_array();
+    for (size_t i = 0; i < job->input_count; i++) {
+        json_array_append_new(inputs, message_input(&job->inputs[i].info));
+    }
+    json_t *header = message_new("submit", job->id);
+    header = message_with(header, "kind", json_string(kind_info(job->options.kind)->name));
+    header = message_with(header, "options", job_wire_options(job));
+    header = message_with(header, "inputs", inputs);
+    return message_with(header, "progress", json_boolean(job->on_progress != NULL));
+}
+
+bool outbox_start_job(Outbox *outbox, kiln_job *job) {
+    if (!begin_frame(outbox, job->input_count)) {
+        return FAIL_MEMORY(&job->error);
+    }
+    for (size_t i = 0; i < job->input_count; i++) {
+        if (!load_input(&job->inputs[i], &outbox->parts[1 + i], &job->error)) {
+            end_frame(outbox);
+            return false;
+        }
+    }
+    outbox->lender = job;
+    return set_head(outbox, submit_header(job)) || FAIL_MEMORY(&job->error);
+}
+
+void outbox_add_cancel(Outbox *outbox, int64_t id) {
+    int64_t *cancels = realloc(outbox->cancels, (outbox->cancel_count + 1) * sizeof *cancels);
+    if (cancels) {
+        outbox->cancels = cancels;
+        cancels[outbox->cancel_count++] = id;
+    }
+}
+
+void outbox_forget(Outbox *outbox, const kiln_job *job) {
+    if (outbox->lender != job) {
+        return;
+    }
+    outbox->lender = NULL;
+    for (size_t i = 0; i < outbox->part_count; i++) {
+        if (!outbox->parts[i].owned) {
+            outbox->parts[i].data = NULL;
+        }
+    }
+}
+
+static int send_frame(Outbox *outbox, int socket) {
+    static const uint8_t ZEROS[16384];
+    while (outbox->part < outbox->part_count) {
+        const OutboxPart *part = &outbox->parts[outbox->part];
+        const size_t rest = part->size - outbox->part_sent;
+        const ssize_t sent =
+            send(socket, part->data ? part->data + outbox->part_sent : ZEROS,
+                 part->data ? rest : LESSER(rest, sizeof ZEROS), MSG_NOSIGNAL | MSG_DONTWAIT);
+        if (sent < 0) {
+            return errno;
+        }
+        outbox->part_sent += (size_t)sent;
+        if (outbox->part_sent == part->size) {
+            outbox->part++;
+            outbox->part_sent = 0;
+        }
+    }
+    end_frame(outbox);
+    return 0;
+}
+
+int outbox_flush(Outbox *outbox, int socket) {
+    int fault = 0;
+    while (!fault && !outbox_is_empty(outbox)) {
+        if (outbox->parts) {
+            fault = send_frame(outbox, socket);
+        } else {
+            const int64_t id = outbox->cancels[--outbox->cancel_count];
+            outbox_start_message(outbox, message_new("cancel", id));
+        }
+    }
+    return fault;
+}
+
+void outbox_reset(Outbox *outbox) {
+    end_frame(outbox);
+    free(outbox->cancels);
+    *outbox = (Outbox){0};
+}

@@ -1,0 +1,44 @@
+# Installed files find each other by relative paths, so the whole prefix can be moved.
+bindir = get_option('prefix') / get_option('bindir')
+libdir = get_option('prefix') / get_option('libdir')
+relative = [find_program('realpath'), '--canonicalize-missing', '--no-symlinks', '--relative-to']
+bindir_from_libdir = run_command(relative, libdir, bindir, check: true).stdout().strip()
+libdir_from_bindir = run_command(relative, bindir, libdir, check: true).stdout().strip()
+
+libkiln = shared_library('kiln',
+  'lib/about.c',
+  'lib/client.c',
+  'lib/exchange.c',
+  'lib/job.c',
+  'lib/job_check.c',
+  'lib/job_outcome.c',
+  'lib/link.c',
+  'lib/outbox.c',
+  'lib/queues.c',
+  'lib/receive.c',
+  c_args: '-DKILN_BINDIR_FROM_LIBDIR="@0@"'.format(bindir_from_libdir),
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'lib/exports.map',
+  link_depends: 'lib/exports.map',
+  dependencies: [proto, dependency('dl')],
+  version: meson.project_version(),
+  install: true,
+)
+install_headers('include/kiln.h')
+kiln = declare_dependency(link_with: libkiln, include_directories: 'include')
+
+import('pkgconfig').generate(
+  name: 'kiln',
+  description: 'Client library of the kiln texture-baking service',
+  libraries: ['-L${libdir}', '-lkiln'],
+)
+
+executable('kiln', 'cli/arguments.c', 'cli/command.c', 'cli/help.c', 'cli/main.c',
+  include_directories: root_include,
+  dependencies: kiln,
+  install: true,
+  install_rpath: '$ORIGIN' / libdir_from_bindir,
+)
+
+foreach example : ['bake_many', 'bake_pixels']
+  executable(example, 'examples' / example + '.c', dependencies: kiln)
+endforeach

@@ -1,0 +1,31 @@
+/* Something that runs bands: the CPU or a Vulkan device. */
+#ifndef KILN_DAEMON_BACKEND_BACKEND_H
+#define KILN_DAEMON_BACKEND_BACKEND_H
+
+#include <stdatomic.h>
+
+#include "daemon/plan/cut.h"
+#include "proto/error.h"
+
+/* One band to run, and what became of it. */
+typedef struct {
+    const Band *band;
+    const atomic_bool *cancelled; /* if set, the backend may stop early with ERROR_CANCELLED */
+    int64_t ns[ACCOUNT_COUNT];    /* time in kernels */
+    Error error;
+} BandRun;
+
+typedef struct Backend Backend;
+struct Backend {
+    const char *kind;   /* "cpu" or "vulkan" */
+    const char *device; /* the instruction set, or the device's name */
+    BandLimits limits;
+    bool is_software;   /* a Vulkan driver that runs on the CPU */
+    _Atomic float pace; /* a device's measured nanoseconds for each unit of plan_cost */
+    atomic_bool broken; /* set for good once it can take no more bands */
+    /* Returns once the band's outputs are in host memory. Several threads may call it at once. */
+    bool (*run_band)(Backend *backend, BandRun *run);
+    void (*close)(Backend *backend);
+};
+
+#endif

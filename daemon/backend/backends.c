@@ -1,0 +1,128 @@
+#include "daemon/backend/backends.h"
+
+#include <glob.h>
+
+#include "daemon/log.h"
+
+/* What `auto` expects a device to cost besides its kernels, in nanoseconds. */
+static const double OPENING_NS = 400e6; /* instance, device, pipelines and probes */
+static const double ROUND_TRIP_NS = 0.5e6;
+static const double TRANSFER_NS_PER_BYTE = 0.25; /* a copy to or from staging, and the bus */
+
+bool gpu_device_file_exists(void) {
+    glob_t found;
+    const bool exists =
+        glob("/dev/{dri/renderD*,nvidiactl,dxg,mali*,kgsl-3d*}", GLOB_BRACE, NULL, &found) == 0;
+    globfree(&found);
+    return exists;
+}
+
+void backends_init(Backends *backends, const BackendSettings *settings) {
+    *backends = (Backends){.settings = *settings, .lock = PTHREAD_MUTEX_INITIALIZER};
+    if (settings->policy == BACKEND_CPU) {
+        backends->tried_device = true;
+        error_set(&backends->open_error, ERROR_DEVICE, "the daemon runs with --backend cpu");
+    }
+}
+
+void backends_close(Backends *backends) {
+    Backend *device = backends->device;
+    if (device) {
+        device->close(device);
+    }
+    backends->settings.cpu->close(backends->settings.cpu);
+    pthread_mutex_destroy(&backends->lock);
+}
+
+static BackendChoice resolve(const Backends *backends, BackendChoice choice) {
+    return choice == BACKEND_AUTO ? backends->settings.policy : choice;
+}
+
+static bool device_is_faster(const Backends *backends, const Plan *plan) {
+    const Backend *device = backends->device;
+    const double cost = plan_cost(plan, 0, plan->pass_count);
+    double device_ns = ROUND_TRIP_NS;
+    for (SurfaceId id = 1; id <= plan->surface_count; id++) {
+        const Surface *surface = &plan->surfaces[id];
+        if (surface->data) {
+            device_ns += TRANSFER_NS_PER_BYTE * (double)surface->row_bytes * surface->rows;
+        }
+    }
+    if (device && !device->is_software && !device->broken) {
+        device_ns += cost * (double)device->pace;
+    } else if (backends->tried_device || !backends->settings.may_have_gpu) {
+        return false;
+    } else if (!backends->settings.long_lived) {
+        device_ns += OPENING_NS;
+    }
+    return device_ns < cost / backends->settings.cpu->limits.threads;
+}
+
+bool backends_consider_device(const Backends *backends, BackendChoice choice, const Plan *plan) {
+    choice = resolve(backends, choice);
+    return choice == BACKEND_VULKAN || (choice == BACKEND_AUTO && device_is_faster(backends, plan));
+}
+
+static Backend *open_once(Backends *backends) {
+    pthread_mutex_lock(&backends->lock);
+    if (!backends->tried_device) {
+        Backend *device =
+            backends->settings.open_device(backends->settings.cache_folder, &backends->open_error);
+        log_note("Vulkan: %s", device ? device->device : backends->open_error.message);
+        backends->device = device;
+        backends->tried_device = true;
+    }
+    pthread_mutex_unlock(&backends->lock);
+    return backends->device;
+}
+
+static bool fail_without_device(const Backends *backends, Error *error) {
+    return FAIL(error, ERROR_DEVICE, "no Vulkan device: %s; --backend cpu gives the same bytes",
+                backends->open_error.message);
+}
+
+bool backends_start(Backends *backends, Error *error) {
+    return backends->settings.policy != BACKEND_VULKAN || open_once(backends) ||
+           fail_without_device(backends, error);
+}
+
+static bool trusts_kernel(Backends *backends, KernelId kernel, Error *error) {
+    if (backends->probes[kernel] == PROBE_AGREES) {
+        return true;
+    }
+    pthread_mutex_lock(&backends->lock);
+    if (backends->probes[kernel] == PROBE_UNKNOWN) {
+        backends->probes[kernel] =
+            probe_kernel(kernel, backends->device, backends->settings.cpu, error);
+        if (backends->probes[kernel] == PROBE_DISAGREES) {
+            log_warning("%s, and will not run it", error->message);
+        }
+    }
+    pthread_mutex_unlock(&backends->lock);
+    if (backends->probes[kernel] == PROBE_DISAGREES) {
+        error_set(error, ERROR_DEVICE, "the device failed the %s kernel's probe",
+                  kernel_info(kernel)->name);
+    }
+    return backends->probes[kernel] == PROBE_AGREES;
+}
+
+Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *plan, Error *error) {
+    Backend *cpu = backends->settings.cpu;
+    if (!backends_consider_device(backends, choice, plan)) {
+        return cpu;
+    }
+    Backend *device = backends->device ? backends->device : open_once(backends);
+    if (resolve(backends, choice) == BACKEND_AUTO && !device_is_faster(backends, plan)) {
+        return cpu;
+    }
+    if (!device) {
+        fail_without_device(backends, error);
+        return NULL;
+    }
+    for (int32_t i = 0; i < plan->pass_count; i++) {
+        if (!trusts_kernel(backends, plan->passes[i].kernel, error)) {
+            return cpu;
+        }
+    }
+    return device;
+}

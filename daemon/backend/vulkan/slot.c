@@ -1,0 +1,97 @@
+#include "daemon/backend/vulkan/slot.h"
+
+#include "daemon/backend/vulkan/pipelines.h"
+#include "daemon/plan/plan.h"
+
+/* Far above a submission's budget: a software driver compiles a kernel inside its first one. */
+static const uint64_t HANG_NS = UINT64_C(300) * 1000 * 1000 * 1000;
+
+static QueueRole queue_of(Step step) {
+    return step == STEP_COMPUTE ? QUEUE_COMPUTE : QUEUE_TRANSFER;
+}
+
+static bool open_step(Slot *slot, Step step, Error *error) {
+    VkDevice device = slot->device->handle;
+    const VkCommandPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_COMMAND_POOL_CREATE_INFO,
+                                          .flags = VK_COMMAND_POOL_CREATE_TRANSIENT_BIT,
+                                          .queueFamilyIndex =
+                                              slot->device->families[queue_of(step)]};
+    if (!VK_TRY(error, vkCreateCommandPool, device, &pool, NULL, &slot->command_pools[step])) {
+        return false;
+    }
+    const VkCommandBufferAllocateInfo commands = {
+        .sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_ALLOCATE_INFO,
+        .commandPool = slot->command_pools[step],
+        .commandBufferCount = 1};
+    const VkSemaphoreCreateInfo semaphore = {.sType = VK_STRUCTURE_TYPE_SEMAPHORE_CREATE_INFO};
+    return VK_TRY(error, vkAllocateCommandBuffers, device, &commands, &slot->commands[step]) &&
+           (step == STEP_DOWNLOAD ||
+            VK_TRY(error, vkCreateSemaphore, device, &semaphore, NULL, &slot->finished[step]));
+}
+
+bool slot_open(Slot *slot, Device *device, Error *error) {
+    *slot = (Slot){.device = device};
+    for (Step step = 0; step < STEP_COUNT; step++) {
+        if (!open_step(slot, step, error)) {
+            return false;
+        }
+    }
+    const VkFenceCreateInfo fence = {.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO};
+    const VkDescriptorPoolSize size = {VK_DESCRIPTOR_TYPE_STORAGE_BUFFER,
+                                       BINDING_COUNT * PLAN_MAX_PASSES};
+    const VkDescriptorPoolCreateInfo pool = {.sType = VK_STRUCTURE_TYPE_DESCRIPTOR_POOL_CREATE_INFO,
+                                             .maxSets = PLAN_MAX_PASSES,
+                                             .poolSizeCount = 1,
+                                             .pPoolSizes = &size};
+    const VkQueryPoolCreateInfo queries = {.sType = VK_STRUCTURE_TYPE_QUERY_POOL_CREATE_INFO,
+                                           .queryType = VK_QUERY_TYPE_TIMESTAMP,
+                                           .queryCount = SLOT_MAX_DISPATCHES + 1};
+    return VK_TRY(error, vkCreateFence, device->handle, &fence, NULL, &slot->fence) &&
+           VK_TRY(error, vkCreateDescriptorPool, device->handle, &pool, NULL, &slot->descriptors) &&
+           VK_TRY(error, vkCreateQueryPool, device->handle, &queries, NULL, &slot->timestamps);
+}
+
+void slot_close(Slot *slot) {
+    VkDevice device = slot->device->handle;
+    for (BufferRole role = 0; role < BUFFER_ROLE_COUNT; role++) {
+        buffer_release(slot->device, &slot->buffers[role]);
+    }
+    for (Step step = 0; step < STEP_COUNT; step++) {
+        vkDestroyCommandPool(device, slot->command_pools[step], NULL);
+    }
+    for (Step step = 0; step < STEP_DOWNLOAD; step++) {
+        vkDestroySemaphore(device, slot->finished[step], NULL);
+    }
+    vkDestroyFence(device, slot->fence, NULL);
+    vkDestroyDescriptorPool(device, slot->descriptors, NULL);
+    vkDestroyQueryPool(device, slot->timestamps, NULL);
+}
+
+bool slot_begin(Slot *slot, Step step, Error *error) {
+    const VkCommandBufferBeginInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
+                                           .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
+    return VK_TRY(error, vkResetCommandPool, slot->device->handle, slot->command_pools[step], 0) &&
+           VK_TRY(error, vkBeginCommandBuffer, slot->commands[step], &info);
+}
+
+bool slot_submit(Slot *slot, Step step, bool first, bool last, Error *error) {
+    const bool waits = first && step != STEP_UPLOAD;
+    const bool signals = last && step != STEP_DOWNLOAD;
+    const VkPipelineStageFlags waiting_stage = VK_PIPELINE_STAGE_ALL_COMMANDS_BIT;
+    const VkSubmitInfo submission = {
+        .sType = VK_STRUCTURE_TYPE_SUBMIT_INFO,
+        .waitSemaphoreCount = waits,
+        .pWaitSemaphores = waits ? &slot->finished[step - 1] : NULL,
+        .pWaitDstStageMask = &waiting_stage,
+        .commandBufferCount = 1,
+        .pCommandBuffers = &slot->commands[step],
+        .signalSemaphoreCount = signals,
+        .pSignalSemaphores = signals ? &slot->finished[step] : NULL,
+    };
+    VkDevice device = slot->device->handle;
+    return VK_TRY(error, vkEndCommandBuffer, slot->commands[step]) &&
+           device_submit(slot->device, queue_of(step), &submission,
+                         signals ? VK_NULL_HANDLE : slot->fence, error) &&
+           (signals || (VK_TRY(error, vkWaitForFences, device, 1, &slot->fence, VK_TRUE, HANG_NS) &&
+                        VK_TRY(error, vkResetFences, device, 1, &slot->fence)));
+}

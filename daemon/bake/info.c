@@ -1,0 +1,42 @@
+/* The info job: what a texture's or an image's header says. */
+#include "daemon/bake/inputs.h"
+#include "daemon/bake/kinds.h"
+#include "daemon/container/container.h"
+
+static bool describe_texture(Job *job, Container container, Bytes file) {
+    Texture texture;
+    if (!container_type(container)->inspect(file, &texture, &job->error)) {
+        return false;
+    }
+    job->report = json_pack("{ss ss sb si si si si si si}", "container",
+                            option_choice(OPTION_CONTAINER, container), "format",
+                            texture.format->name, "srgb", texture.srgb, "width", (int)texture.width,
+                            "height", (int)texture.height, "depth", (int)GREATER(texture.depth, 1),
+                            "layers", (int)GREATER(texture.layers, 1), "faces", (int)texture.faces,
+                            "levels", (int)texture.levels);
+    return true;
+}
+
+static bool describe_image(Job *job, Bytes file) {
+    PixelShape shape = job->inputs[0].info.pixels;
+    if (!job->inputs[0].info.is_pixels && !image_inspect(file, &shape, &job->error)) {
+        return false;
+    }
+    job->report = json_pack("{si si si ss}", "width", (int)shape.width, "height", (int)shape.height,
+                            "channels", (int)shape.channels, "type", pixel_type_name(shape.type));
+    return true;
+}
+
+bool prepare_info(Job *job) {
+    const Bytes file = input_bytes(job, 0);
+    Container container = job->inputs[0].info.is_pixels ? CONTAINER_COUNT : 0;
+    while (container < CONTAINER_COUNT && !container_type(container)->recognizes(file)) {
+        container++;
+    }
+    if (container < CONTAINER_COUNT ? !describe_texture(job, container, file)
+                                    : !describe_image(job, file)) {
+        job->failed_input = 0;
+        return false;
+    }
+    return job->report || FAIL_MEMORY(&job->error);
+}

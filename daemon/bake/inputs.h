@@ -1,0 +1,18 @@
+/* A job's inputs. */
+#ifndef KILN_DAEMON_BAKE_INPUTS_H
+#define KILN_DAEMON_BAKE_INPUTS_H
+
+#include "daemon/bake/job.h"
+#include "daemon/plan/passes.h"
+
+Bytes input_bytes(const Job *job, size_t index);
+
+/* Decodes them all, and frees the payload unless an image borrows from it. */
+bool inputs_decode(Job *job);
+
+void inputs_release(Job *job);
+
+/* An image's layout, with no flags. */
+TexelLayout image_layout(const Image *image);
+
+#endif

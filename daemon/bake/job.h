@@ -1,0 +1,63 @@
+/* A job on its way through the daemon: prepared on one thread, then run band by band. */
+#ifndef KILN_DAEMON_BAKE_JOB_H
+#define KILN_DAEMON_BAKE_JOB_H
+
+#include "daemon/backend/backends.h"
+#include "daemon/backend/execution.h"
+#include "daemon/container/texture.h"
+#include "daemon/image/image.h"
+#include "daemon/scheduler/scheduler.h"
+#include "proto/messages.h"
+#include "proto/options.h"
+
+typedef struct {
+    InputInfo info;
+    size_t offset; /* in the payload */
+    Image image;   /* once decoded */
+} Input;
+
+/* What exists only while a job is admitted, so that a waiting one costs little. */
+typedef struct {
+    Texture texture;
+    TextureFile file;
+    Plan plan;
+    Backend *backend;
+    Execution execution;
+    int64_t start_ns;
+    int64_t decode_ns;
+} Bake;
+
+typedef struct {
+    Work work;
+
+    /* The request. The job owns all of it. */
+    Options options;
+    Input *inputs;
+    size_t input_count;
+    Bytes payload;
+    Backends *backends;
+
+    /* Any thread may use these while the job runs. */
+    atomic_bool cancelled;
+    _Atomic float progress;
+
+    enum {
+        JOB_PREPARING,
+        JOB_CHOOSING_BACKEND,
+        JOB_RUNNING
+    } state;
+    Bake *bake;
+
+    /* The outcome: an error, or else a report and perhaps a result. */
+    Error error;
+    int64_t failed_input;
+    json_t *report;
+    json_t *warnings;
+    Bytes result;
+} Job;
+
+/* Readies a zeroed job for its request. `finish` is called on a worker thread. */
+void job_init(Job *job, Backends *backends, void (*finish)(Work *work));
+void job_release(Job *job);
+
+#endif

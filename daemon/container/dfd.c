@@ -1,0 +1,78 @@
+#include "daemon/container/dfd.h"
+
+#include "proto/bytes.h"
+
+/* Offsets count from the descriptor's leading total size. */
+enum {
+    VERSION_AT = 8,
+    MODEL_AT = 12,
+    PRIMARIES_AT = 13,
+    TRANSFER_AT = 14,
+    BLOCK_SHAPE_AT = 16,
+    BLOCK_BYTES_AT = 20,
+    SAMPLES_AT = 28,
+    SAMPLE_BYTES = 16,
+    SAMPLE_LOWER_AT = 8,
+    SAMPLE_UPPER_AT = 12,
+};
+
+enum {
+    VERSION_1_3 = 2,
+    MODEL_RGBSDA = 1,
+    PRIMARIES_BT709 = 1,
+    TRANSFER_LINEAR = 1,
+    TRANSFER_SRGB = 2,
+    CHANNEL_ALPHA = 15,
+    QUALIFIER_LINEAR = 0x10,
+    QUALIFIER_SIGNED = 0x40,
+    QUALIFIER_FLOAT = 0x80,
+};
+
+static const uint32_t FLOAT_ONE = 0x3F800000;
+static const uint32_t FLOAT_MINUS_ONE = 0xBF800000;
+
+static uint32_t sample_count(const Format *format) {
+    return format->kernel ? format->model.parts : format->channels;
+}
+
+size_t dfd_size(const Format *format) {
+    return SAMPLES_AT + (size_t)SAMPLE_BYTES * sample_count(format);
+}
+
+static void write_sample(const Texture *texture, uint32_t index, uint8_t *to) {
+    const Format *format = texture->format;
+    const uint32_t bits = 8 * format->block_bytes / sample_count(format);
+    uint32_t channel = format->kernel ? format->model.channels[index]
+                       : index == 3   ? CHANNEL_ALPHA
+                                      : index;
+    if (channel == CHANNEL_ALPHA && texture->srgb) {
+        channel |= QUALIFIER_LINEAR;
+    }
+    if (format_is_normalized(format)) {
+        store_le32(to + SAMPLE_UPPER_AT, bits < 32 ? (1U << bits) - 1 : UINT32_MAX);
+    } else {
+        channel |= QUALIFIER_FLOAT | QUALIFIER_SIGNED;
+        store_le32(to + SAMPLE_LOWER_AT, FLOAT_MINUS_ONE);
+        store_le32(to + SAMPLE_UPPER_AT, FLOAT_ONE);
+    }
+    store_le32(to, index * bits | (bits - 1) << 16 | channel << 24);
+}
+
+void dfd_write(const Texture *texture, uint8_t *to) {
+    const Format *format = texture->format;
+    const uint32_t size = (uint32_t)dfd_size(format);
+    store_le32(to, size);
+    store_le32(to + VERSION_AT, VERSION_1_3 | (size - 4) << 16);
+    to[MODEL_AT] = format->kernel ? format->model.model : MODEL_RGBSDA;
+    to[PRIMARIES_AT] = texture->is_color ? PRIMARIES_BT709 : 0;
+    to[TRANSFER_AT] = texture->srgb ? TRANSFER_SRGB : TRANSFER_LINEAR;
+    store_le32(to + BLOCK_SHAPE_AT, (format->block_width - 1) | (format->block_height - 1) << 8);
+    store_le32(to + BLOCK_BYTES_AT, format->block_bytes);
+    for (uint32_t i = 0; i < sample_count(format); i++) {
+        write_sample(texture, i, to + SAMPLES_AT + (size_t)i * SAMPLE_BYTES);
+    }
+}
+
+bool dfd_says_srgb(Bytes descriptor) {
+    return descriptor.size > TRANSFER_AT && descriptor.data[TRANSFER_AT] == TRANSFER_SRGB;
+}

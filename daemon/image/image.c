@@ -1,0 +1,83 @@
+#include "daemon/image/image.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The bytes of a sample that stands for 1, by PixelType. */
+static const uint8_t ONE[PIXEL_TYPE_COUNT][4] = {{0xFF}, {0xFF, 0xFF}, {0x00, 0x00, 0x80, 0x3F}};
+
+/* Both of these are inlined for each type, which makes `size` a constant and their loops fast. */
+static inline __attribute__((always_inline)) void widen_as(PixelType type, const Image *narrow,
+                                                           uint8_t *rgba) {
+    const size_t size = pixel_sample_bytes(type);
+    const size_t channels = narrow->shape.channels;
+    const size_t color_step = channels == 3 ? size : 0;
+    const uint8_t *end = narrow->texels + pixels_bytes(narrow->shape);
+    for (const uint8_t *from = narrow->texels; from < end; from += channels * size) {
+        for (size_t channel = 0; channel < 3; channel++) {
+            memcpy(rgba + channel * size, from + channel * color_step, size);
+        }
+        memcpy(rgba + 3 * size, channels == 3 ? ONE[type] : from + size, size);
+        rgba += 4 * size;
+    }
+}
+
+static inline __attribute__((always_inline)) bool is_opaque_as(PixelType type, const Image *image) {
+    const size_t size = pixel_sample_bytes(type);
+    const uint8_t *row = image->texels;
+    uint32_t one = 0;
+    uint32_t differences = 0;
+    memcpy(&one, ONE[type], size);
+    for (uint32_t y = 0; y < image->shape.height && !differences; y++) {
+        for (size_t x = 0; x < image->shape.width; x++) {
+            uint32_t alpha = 0;
+            memcpy(&alpha, row + (4 * x + 3) * size, size);
+            differences |= alpha ^ one;
+        }
+        row += pixels_row_bytes(image->shape);
+    }
+    return !differences;
+}
+
+static bool widen_to_rgba(Image *image, Error *error) {
+    Image wide = {.shape = image->shape, .owns_texels = true};
+    wide.shape.channels = 4;
+    wide.texels = memory_allocate(pixels_bytes(wide.shape));
+    if (!wide.texels) {
+        image_release(image);
+        return FAIL_MEMORY(error);
+    }
+    if (image->shape.type == PIXEL_U8) {
+        widen_as(PIXEL_U8, image, wide.texels);
+    } else if (image->shape.type == PIXEL_U16) {
+        widen_as(PIXEL_U16, image, wide.texels);
+    } else {
+        widen_as(PIXEL_F32, image, wide.texels);
+    }
+    image_release(image);
+    *image = wide;
+    return true;
+}
+
+static bool is_opaque(const Image *image) {
+    return image->shape.type == PIXEL_U8    ? is_opaque_as(PIXEL_U8, image)
+           : image->shape.type == PIXEL_U16 ? is_opaque_as(PIXEL_U16, image)
+                                            : is_opaque_as(PIXEL_F32, image);
+}
+
+bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *image, Error *error) {
+    *image = (Image){.shape = shape, .owns_texels = owned};
+    image->texels = pixels;
+    if ((shape.channels == 2 || shape.channels == 3) && !widen_to_rgba(image, error)) {
+        return false;
+    }
+    image->opaque = shape.channels % 2 == 1 || is_opaque(image);
+    return true;
+}
+
+void image_release(Image *image) {
+    if (image->owns_texels) {
+        free(image->texels);
+    }
+    image->texels = NULL;
+}

@@ -1,0 +1,26 @@
+/* A decoded image, at its source's precision. */
+#ifndef KILN_DAEMON_IMAGE_IMAGE_H
+#define KILN_DAEMON_IMAGE_IMAGE_H
+
+#include "proto/memory.h"
+#include "proto/pixels.h"
+
+typedef struct {
+    PixelShape shape; /* one channel for grey, otherwise four */
+    bool opaque;      /* every alpha is 1 */
+    uint8_t *texels;
+    bool owns_texels;
+} Image;
+
+/* Reads a file of any known type, told by its content. */
+bool image_decode(Bytes file, Image *image, Error *error);
+
+/* Reads only the header. Here the shape has the file's own channels. */
+bool image_inspect(Bytes file, PixelShape *shape, Error *error);
+
+/* The image may borrow the pixels. If `owned`, they are the image's to free, even on failure. */
+bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *image, Error *error);
+
+void image_release(Image *image);
+
+#endif

@@ -1,0 +1,58 @@
+#include "daemon/plan/plan.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+SurfaceId plan_add_surface(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *data) {
+    if (plan->surface_count == PLAN_MAX_SURFACES) {
+        plan->failed = true;
+        return 0;
+    }
+    Surface *surface = &plan->surfaces[++plan->surface_count];
+    surface->row_bytes = row_bytes;
+    surface->rows = rows;
+    surface->data = data;
+    return plan->surface_count;
+}
+
+void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t params_size) {
+    if (plan->pass_count == PLAN_MAX_PASSES || params_size > KERNEL_PARAM_BYTES) {
+        free(pass->table.data);
+        plan->failed = true;
+        return;
+    }
+    Pass *added = &plan->passes[plan->pass_count++];
+    *added = *pass;
+    memcpy(added->params, params, params_size);
+}
+
+double plan_row_cost(const Pass *pass) {
+    return (double)kernel_info(pass->kernel)->cost * pass->columns;
+}
+
+double plan_cost(const Plan *plan, int32_t first_pass, int32_t end_pass) {
+    double cost = 0;
+    for (int32_t i = first_pass; i < end_pass; i++) {
+        cost += plan_row_cost(&plan->passes[i]) * plan->surfaces[plan->passes[i].target].rows;
+    }
+    return cost;
+}
+
+bool plan_reads(const Plan *plan, int32_t first_pass, int32_t end_pass, SurfaceId surface) {
+    for (int32_t i = first_pass; i < end_pass; i++) {
+        for (int32_t source = 0; source < KERNEL_SOURCES; source++) {
+            if (plan->passes[i].sources[source].surface == surface) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void plan_release(Plan *plan) {
+    for (int32_t i = 0; i < plan->pass_count; i++) {
+        free(plan->passes[i].table.data);
+    }
+    plan->pass_count = 0;
+    plan->surface_count = 0;
+}

@@ -1,0 +1,76 @@
+/* A plan: a job's kernel work as a list of passes over surfaces, tied to no backend. */
+#ifndef KILN_DAEMON_PLAN_PLAN_H
+#define KILN_DAEMON_PLAN_PLAN_H
+
+#include "kernels/kernel.h"
+#include "proto/memory.h"
+
+enum {
+    PLAN_MAX_PASSES = 64,
+    PLAN_MAX_SURFACES = 80,
+};
+
+/* Ids start at 1, so that a zeroed field names no surface. */
+typedef int32_t SurfaceId;
+
+/* Rows of bytes. One pass at most writes it. */
+typedef struct {
+    size_t row_bytes;
+    int32_t rows;
+    /* The caller's memory for an input or a result. NULL for a surface that only links passes: it
+     * then exists a band at a time, unless it is live between two stages. */
+    uint8_t *data;
+} Surface;
+
+/* Row y of a pass's target reads rows [step * y + first, step * y + first + count) of a source.
+ * Past an edge it reads the rows at the other edge if `wraps`, and otherwise none besides. */
+typedef struct {
+    SurfaceId surface;
+    int32_t step;
+    int32_t first;
+    int32_t count;
+    bool wraps;
+} Reach;
+
+/* The figure in a job's report that a pass's time counts towards. */
+typedef enum {
+    ACCOUNT_GENERATE,
+    ACCOUNT_MIPS,
+    ACCOUNT_ENCODE,
+    ACCOUNT_COUNT
+} Account;
+
+typedef struct {
+    KernelId kernel;
+    Account account;
+    Reach sources[KERNEL_SOURCES];
+    SurfaceId target;
+    int32_t columns; /* elements in a row of the target */
+    Bytes table;     /* owned */
+    _Alignas(int32_t) uint8_t params[KERNEL_PARAM_BYTES];
+} Pass;
+
+/* Start from a zeroed one. Passes run in order. */
+typedef struct {
+    Surface surfaces[PLAN_MAX_SURFACES + 1];
+    Pass passes[PLAN_MAX_PASSES];
+    int32_t surface_count;
+    int32_t pass_count;
+    /* Set once anything could not be added, so that builders need to check only at their end. */
+    bool failed;
+} Plan;
+
+SurfaceId plan_add_surface(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *data);
+
+/* Copies the pass and its parameters, and takes over its table. */
+void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t params_size);
+
+/* Estimated nanoseconds on one CPU core. */
+double plan_row_cost(const Pass *pass);
+double plan_cost(const Plan *plan, int32_t first_pass, int32_t end_pass);
+
+bool plan_reads(const Plan *plan, int32_t first_pass, int32_t end_pass, SurfaceId surface);
+
+void plan_release(Plan *plan);
+
+#endif

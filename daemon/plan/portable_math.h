@@ -1,0 +1,12 @@
+/* Functions for filter tables. libm's differ between machines in their last place; these use only
+ * operations that IEEE 754 defines exactly. */
+#ifndef KILN_DAEMON_PLAN_PORTABLE_MATH_H
+#define KILN_DAEMON_PLAN_PORTABLE_MATH_H
+
+/* sin(pi x) / (pi x), for |x| < 2^30. */
+double portable_sinc(double x);
+
+/* The modified Bessel function I0(x), given x squared, for x up to 20. */
+double portable_bessel_i0(double x_squared);
+
+#endif

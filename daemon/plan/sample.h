@@ -1,0 +1,18 @@
+/* Seeded plans that exercise one kernel, with edge cases among their inputs. Devices are probed
+ * with the first few, and the tests compare every backend on many. */
+#ifndef KILN_DAEMON_PLAN_SAMPLE_H
+#define KILN_DAEMON_PLAN_SAMPLE_H
+
+#include "daemon/plan/plan.h"
+
+typedef struct {
+    Plan plan;
+    Bytes input;
+    Bytes result; /* everything that running the plan writes */
+} Sample;
+
+/* NULL if memory runs out. */
+Sample *sample_new(KernelId kernel, uint32_t seed);
+void sample_free(Sample *sample);
+
+#endif

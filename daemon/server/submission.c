@@ -1,0 +1,67 @@
+#include "daemon/server/submission.h"
+
+#include <stdlib.h>
+
+/* A value is text, as on the command line. A number stands for its digits. */
+static bool read_option(const char *name, const json_t *value, Job *job) {
+    if (json_is_string(value)) {
+        return options_set(&job->options, name, json_string_value(value), &job->error);
+    }
+    char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+    const bool valid =
+        text ? options_set(&job->options, name, text, &job->error) : FAIL_MEMORY(&job->error);
+    free(text);
+    return valid;
+}
+
+static bool read_options(json_t *options, Job *job) {
+    if (options && !json_is_object(options)) {
+        return FAIL(&job->error, ERROR_USAGE, "options must be an object");
+    }
+    const char *name = NULL;
+    const json_t *value = NULL;
+    json_object_foreach (options, name, value) {
+        if (!read_option(name, value, job)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool read_inputs(const json_t *inputs, size_t payload_size, Job *job) {
+    const size_t count = json_array_size(inputs);
+    if (!kind_check_inputs(job->options.kind, count, &job->error)) {
+        return false;
+    }
+    job->inputs = calloc(count + 1, sizeof *job->inputs);
+    if (!job->inputs) {
+        return FAIL_MEMORY(&job->error);
+    }
+    job->input_count = count;
+    size_t total = 0;
+    for (size_t i = 0; i < count; i++) {
+        Input *input = &job->inputs[i];
+        if (!message_read_input(json_array_get(inputs, i), &input->info, &job->error)) {
+            job->failed_input = (int64_t)i;
+            return false;
+        }
+        input->offset = total;
+        total += input->info.size;
+    }
+    return total == payload_size ||
+           FAIL(&job->error, ERROR_USAGE, "the inputs have %zu bytes but the payload %zu", total,
+                payload_size);
+}
+
+bool submission_read(const json_t *header, size_t payload_size, Job *job) {
+    JobKind kind = KIND_COUNT;
+    if (!kind_from_name(json_get_text(header, "kind"), &kind, &job->error)) {
+        return false;
+    }
+    if (kind == KIND_STATUS) {
+        return FAIL(&job->error, ERROR_USAGE, "status has a type of frame of its own");
+    }
+    options_init(&job->options, kind);
+    return read_options(json_object_get(header, "options"), job) &&
+           read_inputs(json_object_get(header, "inputs"), payload_size, job);
+}

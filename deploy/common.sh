@@ -1,0 +1,47 @@
+# Shared by the project's scripts: installing Debian packages, and building. Source it.
+# Everything it prints goes to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(
+    gcc libc6-dev meson ninja-build pkg-config glslc spirv-tools spirv-headers
+    libvulkan-dev libvulkan-volk-dev mesa-vulkan-drivers
+    libdeflate-dev libjansson-dev libstb-dev libuv1-dev
+)
+
+# For the tests and the benchmark, which read kiln's output with other people's decoders.
+checking_packages=(libcmocka-dev libosmesa6 python3-numpy python3-pil)
+
+# install_packages NAME...: installs those that are missing.
+install_packages() {
+    local missing=() name as_root=()
+    if ! command -v apt-get >/dev/null; then
+        echo "This is not Debian. Going on, in the hope that you have the like of: $*" >&2
+        return
+    fi
+    for name in "$@"; do
+        dpkg-query -W -f '${db:Status-Status}\n' "$name" 2>/dev/null | grep -qx installed ||
+            missing+=("$name")
+    done
+    ((${#missing[@]})) || return 0
+    echo "Installing ${missing[*]}" >&2
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -qq >&2
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
+}
+
+# build NAME [MESON_OPTION...]: brings build/NAME up to date, quietly unless it fails.
+build() {
+    local folder=$root/build/$1 log
+    shift
+    if [[ ! -f $folder/build.ninja ]]; then
+        echo "Building in $folder" >&2
+        log=$(meson setup "$folder" "$root" "$@" 2>&1) || { echo "$log" >&2; return 1; }
+    fi
+    log=$(ninja -C "$folder" 2>&1) || { echo "$log" >&2; return 1; }
+}
+
+build_for_tests() {
+    build release -Dtests=true -Dwerror=true
+}

@@ -1,0 +1,8 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#include "kernels/lanes/lanes.glsl"
+
+#include "kernels/bc/bc4.glsl"
+#define ENCODE bc4_encode
+#define BLOCK_WORDS 2
+#include "kernels/bc/blocks_gpu.glsl"

@@ -1,0 +1,72 @@
+/* What a backend needs to know to run a kernel: the list of kernels and how one is called. */
+#ifndef KILN_KERNELS_KERNEL_H
+#define KILN_KERNELS_KERNEL_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "kernels/lanes/shared.h"
+
+#include "kernels/lanes/grid.glsl"
+
+/* X(id, name, columns and rows of the target that one workgroup makes, cost). The cost is rough:
+ * nanoseconds for one element of the target on one AVX2 core. It only guides how work is cut. */
+#define KERNEL_LIST(X)                                                                             \
+    X(KERNEL_CONVERT, convert, GROUP_SIZE, 1, 3.0F)                                                \
+    X(KERNEL_REDUCE, reduce, REDUCE_GROUP_COLUMNS, REDUCE_GROUP_ROWS, 16.0F)                       \
+    X(KERNEL_BC1, bc1, GROUP_SIZE, 1, 60.0F)                                                       \
+    X(KERNEL_BC3, bc3, GROUP_SIZE, 1, 90.0F)                                                       \
+    X(KERNEL_BC4, bc4, GROUP_SIZE, 1, 30.0F)                                                       \
+    X(KERNEL_BC5, bc5, GROUP_SIZE, 1, 60.0F)                                                       \
+    X(KERNEL_BC7, bc7, GROUP_SIZE, 1, 600.0F)
+
+#define KERNEL_ENUMERATOR(id, ...) id,
+typedef enum {
+    KERNEL_LIST(KERNEL_ENUMERATOR) KERNEL_COUNT
+} KernelId;
+
+enum {
+    KERNEL_SOURCES = 2,
+    KERNEL_PARAM_BYTES = 80, /* what Vulkan's 128 bytes of push constants leave; see entry.glsl */
+};
+
+typedef struct {
+    const char *name;
+    uint32_t group_columns;
+    uint32_t group_rows;
+    float cost;
+} KernelInfo;
+
+/* Some rows of a surface. They may run past its last row and go on at row 0. */
+typedef struct {
+    uint8_t *data;
+    size_t pitch;
+    int32_t first_row; /* the row that `data` points to */
+    int32_t height;    /* of the whole surface */
+} KernelRows;
+
+/* A request to make rows [first_row, end_row) of the target. */
+typedef struct {
+    const void *params;
+    const void *table;
+    KernelRows source[KERNEL_SOURCES];
+    KernelRows target;
+    int32_t columns; /* elements in a row of the target */
+    int32_t first_row;
+    int32_t end_row;
+} KernelCall;
+
+typedef void (*KernelFunction)(const KernelCall *call);
+
+const KernelInfo *kernel_info(KernelId id);
+
+/* Returns false if no kernel has that name. */
+bool kernel_find(const char *name, KernelId *id);
+
+static inline uint8_t *kernel_row(const KernelRows *rows, int32_t row) {
+    const int32_t offset = row - rows->first_row;
+    return rows->data + (size_t)(offset < 0 ? offset + rows->height : offset) * rows->pitch;
+}
+
+#endif

@@ -1,0 +1,38 @@
+/* The dialect's primitives for AVX2. Included by lanes.h alone. */
+#include <immintrin.h>
+
+FN bool any_lane(vmask mask) {
+    return _mm256_movemask_ps((__m256)mask) != 0;
+}
+
+FN vfloat pick(vmask mask, vfloat a, vfloat b) {
+    return _mm256_blendv_ps(b, a, (__m256)mask);
+}
+
+FN vint picki(vmask mask, vint a, vint b) {
+    return (vint)_mm256_blendv_ps((__m256)b, (__m256)a, (__m256)mask);
+}
+
+FN vfloat minf(vfloat a, vfloat b) {
+    return _mm256_min_ps(a, b);
+}
+
+FN vfloat maxf(vfloat a, vfloat b) {
+    return _mm256_max_ps(a, b);
+}
+
+FN vint mini(vint a, vint b) {
+    return (vint)_mm256_min_epi32((__m256i)a, (__m256i)b);
+}
+
+FN vint maxi(vint a, vint b) {
+    return (vint)_mm256_max_epi32((__m256i)a, (__m256i)b);
+}
+
+FN vint round_to_int(vfloat x) {
+    return (vint)_mm256_cvtps_epi32(x);
+}
+
+FN vint lookupi(const void *table, vint index) {
+    return (vint)_mm256_i32gather_epi32(table, (__m256i)index, 4);
+}

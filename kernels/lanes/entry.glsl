@@ -1,0 +1,49 @@
+// The first include of a kernel's Vulkan entry, once PARAMS names its parameter struct (if it has
+// one). The twin of KernelCall in kernel.h; daemon/backend/vulkan fills it in.
+#include "kernels/lanes/grid.glsl"
+
+struct Rows {
+    int pitch; // in words
+    int first_row;
+    int height;
+};
+
+layout(push_constant, std430) uniform Call {
+    Rows source[2];
+    Rows target;
+    int columns;
+    int first_row;
+    int end_row;
+#ifdef PARAMS
+    PARAMS params;
+#endif
+}
+call;
+
+layout(binding = 0, std430) restrict readonly buffer Source0 {
+    int source0[];
+};
+layout(binding = 1, std430) restrict readonly buffer Source1 {
+    int source1[];
+};
+layout(binding = 2, std430) restrict readonly buffer Table {
+    int table[];
+};
+layout(binding = 3, std430) restrict writeonly buffer Target {
+    int target[];
+};
+
+// The index of a row's first word.
+int row_start(Rows rows, int row) {
+    int offset = row - rows.first_row;
+    return (offset < 0 ? offset + rows.height : offset) * rows.pitch;
+}
+
+// For kernels with one invocation an element.
+int own_column() {
+    return int(gl_GlobalInvocationID.x);
+}
+
+int own_row() {
+    return call.first_row + int(gl_GlobalInvocationID.y);
+}

@@ -1,0 +1,63 @@
+// The lane dialect for GLSL, where a lane is an invocation. lanes.h is its twin and documents it.
+// Nothing here says `precise`: the build marks every float operation in the SPIR-V instead.
+#ifndef KILN_KERNELS_LANES_LANES_GLSL
+#define KILN_KERNELS_LANES_LANES_GLSL
+
+#define vint int
+#define vfloat float
+#define vmask bool
+
+#define FN
+#define DECLARE_CONSTANTS                                                                          \
+    layout(binding = 4, std430) restrict readonly buffer Constants {                               \
+        KernelConstants CONSTANTS;                                                                 \
+    }
+#define STRUCT(name) struct name
+#define OUT(type) out type
+#define INOUT(type) inout type
+#define UNROLL
+// A fixed trip count lets the driver unroll, which keeps the indexed arrays in registers.
+#define FOR_EACH_BIT(index, bits)                                                                  \
+    for (int index = 0; index < 16; index++)                                                       \
+        if (((bits) & (1 << index)) != 0)
+
+#define splat(x) float(x)
+#define splati(x) int(x)
+#define to_float(x) float(x)
+#define to_int(x) int(x)
+#define bits_of floatBitsToInt
+#define from_bits intBitsToFloat
+#define shift_right(x, count) int(uint(x) >> (count))
+#define byte_of(x, index) (shift_right(x, 8 * (index)) & 255)
+#define exact_mad(a, b, c) ((a) * (b) + (c))
+#define round_even roundEven
+#define round_to_int(x) int(roundEven(x))
+
+#define less(a, b) ((a) < (b))
+#define lessi less
+#define equali(a, b) ((a) == (b))
+#define has_bit(bits, index) (((bits) & (1 << (index))) != 0)
+#define invert(a) (!(a))
+#define any_lane(mask) (mask)
+
+// Functions, since && and || would branch.
+bool both(bool a, bool b) {
+    return a && b;
+}
+
+bool either(bool a, bool b) {
+    return a || b;
+}
+
+#define pick(mask, a, b) mix(b, a, mask)
+#define picki pick
+#define keep(mask, a) mix(0.0, a, mask)
+#define keepi(mask, a) mix(0, a, mask)
+#define minf min
+#define maxf max
+#define mini min
+#define maxi max
+#define lookup(table, index) table[index]
+#define lookupi lookup
+
+#endif

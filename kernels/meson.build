@@ -1,0 +1,73 @@
+# Each kernel is NAME_cpu.c and NAME.comp in its family's folder, and a row in kernel.h.
+kernels = {
+  'convert': 'texel',
+  'reduce': 'mip',
+  'bc1': 'bc',
+  'bc3': 'bc',
+  'bc4': 'bc',
+  'bc5': 'bc',
+  'bc7': 'bc',
+}
+
+if host_machine.cpu_family() == 'x86_64'
+  isas = {
+    'sse2': [],
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mavx512f', '-mavx512bw', '-mavx512dq', '-mavx512vl', '-mtune=skylake-avx512'],
+  }
+elif host_machine.cpu_family() == 'aarch64'
+  isas = {'neon': []}
+else
+  error('kiln runs on x86-64 and AArch64')
+endif
+
+cpu_entries = files('lanes/table.c')
+foreach name, family : kernels
+  cpu_entries += files(family / name + '_cpu.c')
+endforeach
+
+# Kernels have long chains of dependent steps. Interleaving them makes BC1 a tenth faster.
+scheduling = cc.get_supported_arguments('-fschedule-insns', '-fsched-pressure')
+
+isa_libraries = []
+foreach isa, flags : isas
+  isa_libraries += static_library('kernels-' + isa, cpu_entries,
+    # Integers wrap on a GPU, so they must here.
+    c_args: flags + scheduling + ['-DKERNEL_ISA=' + isa, '-fwrapv'],
+    include_directories: root_include,
+  )
+endforeach
+
+cpu_kernels = declare_dependency(
+  link_with: static_library('kernels', 'isa.c', 'kernel.c', 'lanes/constants.c',
+    include_directories: root_include, link_with: isa_libraries),
+)
+
+if not whole_product
+  subdir_done()
+endif
+
+glslc = find_program('glslc')
+spirv_opt = find_program('spirv-opt')
+spirv_tool = executable('spirv-tool', 'spirv/tool.c', 'spirv/exact.c',
+  include_directories: root_include, native: meson.is_cross_build(),
+  c_args: meson.is_cross_build() ? ['-std=c11'] : [],
+)
+
+spirv_sources = files('spirv/exact.c', 'spirv/modules.c')
+foreach name, family : kernels
+  compiled = custom_target(input: family / name + '.comp', output: name + '.compiled',
+    depfile: name + '.d',
+    command: [glslc, '-O0', '-Werror', '--target-env=vulkan1.2', '-I', meson.project_source_root(),
+              '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@'])
+  decorated = custom_target(input: compiled, output: name + '.decorated',
+    command: [spirv_tool, 'decorate', '@INPUT@', '@OUTPUT@'])
+  optimized = custom_target(input: decorated, output: name + '.spv',
+    command: [spirv_opt, '--target-env=vulkan1.2', '-O', '--strip-debug', '@INPUT@', '-o', '@OUTPUT@'])
+  spirv_sources += custom_target(input: optimized, output: name + '_spirv.c',
+    command: [spirv_tool, 'embed', '@INPUT@', '@OUTPUT@', name])
+endforeach
+
+spirv_kernels = declare_dependency(
+  link_with: static_library('kernels-spirv', spirv_sources, include_directories: root_include),
+)

@@ -1,0 +1,143 @@
+/* Makes the next mip level, a strip of columns at a time. Each source row of the strip is decoded
+ * once into a ring that stays in cache, so the level never exists as floats at full size. */
+#include "kernels/lanes/entry.h"
+
+#include "kernels/mip/reduce.glsl"
+#include "kernels/texel/rows_cpu.h"
+
+enum {
+    STRIP_COLUMNS = 240, /* of the target */
+    /* Source vectors that a strip reads: an even count, since they are split into even and odd. */
+    STRIP_VECTORS = 2 * (STRIP_COLUMNS + PLANE_ALIGNMENT) / LANES,
+};
+_Static_assert(MAX_TAPS <= 2 * PLANE_ALIGNMENT, "a strip's margin must hold every tap");
+
+typedef struct {
+    const KernelCall *call;
+    const ReduceParams *params;
+    const float *weights;
+    int left;    /* first column of the target */
+    int width;   /* columns of the target */
+    int vectors; /* of the source */
+} Strip;
+
+/* One decoded source row of a strip. The spare vector keeps rows off the same cache sets. */
+typedef struct {
+    vfloat planes[4][STRIP_VECTORS];
+    vfloat spare;
+} DecodedRow;
+
+/* One row after the vertical filter, split so that every horizontal tap is a plain load. */
+typedef struct {
+    vfloat halves[2][STRIP_VECTORS / 2]; /* even columns, odd columns */
+} SplitRow;
+
+FN Codes load_wrapped(const uint8_t *row, TexelLayout form, int x, int wrap) {
+    if (x >= 0 && x + LANES <= form.width) {
+        return load_codes(row, form, x);
+    }
+    int32_t columns[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        columns[lane] = wrapped(x + lane, form.width, wrap);
+    }
+    return gather_codes(row, form, columns);
+}
+
+FN void decode_row_as(const Strip *strip, const uint8_t *row, TexelLayout from, DecodedRow *out) {
+    const TexelLayout to = strip->params->target;
+    const int wrap = strip->params->x.wrap;
+    const int first = 2 * strip->left + strip->params->x.first_tap;
+    const int vectors = strip->vectors;
+    for (int i = 0; i < vectors; i++) {
+        const Color c = filter_input(load_wrapped(row, from, first + i * LANES, wrap), from, to);
+        out->planes[0][i] = c.r;
+        if (to.channels > 1) {
+            out->planes[1][i] = c.g;
+            out->planes[2][i] = c.b;
+        }
+        if (to.channels > 3) {
+            out->planes[3][i] = c.a;
+        }
+    }
+}
+
+static void decode_row(const Strip *strip, int y, DecodedRow *out) {
+    const KernelRows *source = &strip->call->source[0];
+    const uint8_t *row = kernel_row(source, wrapped(y, source->height, strip->params->y.wrap));
+    const TexelLayout from = strip->params->source;
+    /* Constants take the branches out of the two common loops. */
+    if (from.type == TEXEL_U8 && from.channels == 4) {
+        decode_row_as(strip, row, (TexelLayout){TEXEL_U8, 4, from.flags, from.width}, out);
+    } else if (from.type == TEXEL_PLANES) {
+        decode_row_as(strip, row, (TexelLayout){TEXEL_PLANES, from.channels, 0, from.width}, out);
+    } else {
+        decode_row_as(strip, row, from, out);
+    }
+}
+
+static void filter_down(const Strip *strip, const DecodedRow *const *rows, const float *weights,
+                        int plane, SplitRow *out) {
+    const int taps = strip->params->y.taps;
+    for (int i = 0; i < strip->vectors; i += 2) {
+        vfloat first = splat(0.0F);
+        vfloat second = first;
+        for (int tap = 0; tap < taps; tap++) {
+            first += rows[tap]->planes[plane][i] * weights[tap];
+            second += rows[tap]->planes[plane][i + 1] * weights[tap];
+        }
+        out->halves[0][i / 2] = from_bits(even_lanes(bits_of(first), bits_of(second)));
+        out->halves[1][i / 2] = from_bits(odd_lanes(bits_of(first), bits_of(second)));
+    }
+}
+
+static void filter_across(const Strip *strip, const SplitRow *row, uint8_t *target) {
+    const FilterAxis axis = strip->params->x;
+    for (int x = 0; x < strip->width; x += LANES) {
+        vfloat sum = splat(0.0F);
+        for (int tap = 0; tap < axis.taps; tap++) {
+            const float *weight = strip->weights + weight_index(axis, tap, strip->left + x);
+            const float *values = (const float *)row->halves[tap & 1] + x + (tap >> 1);
+            sum += load_floats(values) * (axis.texel_stride ? load_floats(weight) : splat(*weight));
+        }
+        store_floats(target + (size_t)x * sizeof(float), tame(sum));
+    }
+}
+
+static void reduce_strip(const Strip *strip) {
+    const KernelCall *call = strip->call;
+    const FilterAxis axis = strip->params->y;
+    const TexelLayout to = strip->params->target;
+    DecodedRow ring[MAX_TAPS];
+    int decoded = 0;
+    for (int32_t y = call->first_row; y < call->end_row; y++) {
+        const DecodedRow *rows[MAX_TAPS];
+        float weights[MAX_TAPS];
+        for (int tap = 0; tap < axis.taps; tap++) {
+            const int index = 2 * (y - call->first_row) + tap;
+            DecodedRow *slot = &ring[index % axis.taps];
+            if (index >= decoded) {
+                decode_row(strip, 2 * y + axis.first_tap + tap, slot);
+                decoded = index + 1;
+            }
+            rows[tap] = slot;
+            weights[tap] = strip->weights[weight_index(axis, tap, y)];
+        }
+        for (int plane = 0; plane < to.channels; plane++) {
+            SplitRow split;
+            filter_down(strip, rows, weights, plane, &split);
+            filter_across(strip, &split,
+                          kernel_row(&call->target, y) + plane_offset(to, plane, strip->left));
+        }
+    }
+}
+
+void CPU_ENTRY(reduce)(const KernelCall *call) {
+    Strip strip = {.call = call, .params = call->params, .weights = call->table};
+    for (strip.left = 0; strip.left < call->columns; strip.left += STRIP_COLUMNS) {
+        const int rest = call->columns - strip.left;
+        strip.width = rest < STRIP_COLUMNS ? rest : STRIP_COLUMNS;
+        const int reach = (strip.params->x.taps - 1) / 2;
+        strip.vectors = 2 * ((strip.width + reach + LANES - 1) / LANES);
+        reduce_strip(&strip);
+    }
+}

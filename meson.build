@@ -1,0 +1,31 @@
+project('kiln', 'c',
+  version: '0.1.0',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DKILN_VERSION="@0@"'.format(meson.project_version()),
+  # Fused multiply-adds would make bytes depend on the CPU, in tables as in kernels.
+  '-ffp-contract=off',
+  '-fvisibility=hidden',
+  '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla', '-Wformat=2', '-Wundef',
+  '-Wconversion', '-Wdouble-promotion',
+  language: 'c',
+)
+
+root_include = include_directories('.')
+threads = dependency('threads')
+whole_product = not get_option('cpu_harness_only')
+
+subdir('proto')
+subdir('kernels')
+subdir('daemon')
+if whole_product
+  subdir('client')
+endif
+if get_option('tests') or not whole_product
+  subdir('tests')
+endif

@@ -1,0 +1,30 @@
+/* The limits on what a job may ask for. */
+#ifndef KILN_PROTO_BOUNDS_H
+#define KILN_PROTO_BOUNDS_H
+
+#include <stdint.h>
+
+#include "proto/error.h"
+
+enum {
+    MAX_SIDE = 32768,
+    MAX_VOLUME_SIDE = 2048,
+    MAX_LAYERS = 2048,
+    MAX_LEVELS = 16,
+    MAX_THREADS = 1024,
+};
+
+typedef struct {
+    uint64_t width;
+    uint64_t height;
+    uint64_t depth;  /* 0 unless it is a volume */
+    uint64_t layers; /* 0 unless it is an array */
+    uint64_t faces;  /* 1 or 6 */
+} Extent;
+
+/* Each returns false with an error that names the limit. */
+bool check_extent(Extent extent, Error *error);
+bool check_image_size(uint64_t width, uint64_t height, Error *error);
+bool check_input_bytes(uint64_t size, Error *error);
+
+#endif

@@ -1,0 +1,54 @@
+/* The values of the options that choose among names. option_table.c has the names. */
+#ifndef KILN_PROTO_CHOICES_H
+#define KILN_PROTO_CHOICES_H
+
+typedef enum {
+    CONTAINER_KTX2,
+    CONTAINER_DDS,
+    CONTAINER_COUNT
+} Container;
+
+typedef enum {
+    DDS_HEADER_DX10,
+    DDS_HEADER_LEGACY
+} DdsHeader;
+
+typedef enum {
+    QUALITY_DRAFT,
+    QUALITY_FAST,
+    QUALITY_NORMAL,
+    QUALITY_BEST
+} Quality;
+
+typedef enum {
+    USAGE_COLOR,
+    USAGE_DATA,
+    USAGE_NORMAL
+} Usage;
+
+typedef enum {
+    ALPHA_OPACITY,
+    ALPHA_INDEPENDENT,
+    ALPHA_IGNORE
+} AlphaMode;
+
+typedef enum {
+    FILTER_KAISER,
+    FILTER_BOX,
+    FILTER_COUNT
+} Filter;
+
+typedef enum {
+    WRAP_MODE_CLAMP,
+    WRAP_MODE_REPEAT,
+    WRAP_MODE_MIRROR,
+    WRAP_MODE_COUNT
+} Wrap;
+
+typedef enum {
+    BACKEND_AUTO,
+    BACKEND_CPU,
+    BACKEND_VULKAN
+} BackendChoice;
+
+#endif

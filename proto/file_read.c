@@ -1,0 +1,73 @@
+#include "proto/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "proto/bounds.h"
+
+enum {
+    FIRST_PIPE_BYTES = 1 << 16
+};
+
+static bool fail_to_read(Error *error) {
+    return FAIL(error, ERROR_INPUT, "cannot read: %s", strerror(errno));
+}
+
+static bool grow(Bytes *contents, size_t *capacity, Error *error) {
+    uint8_t *larger = realloc(contents->data, *capacity * 2);
+    if (!larger) {
+        return FAIL_MEMORY(error);
+    }
+    contents->data = larger;
+    *capacity *= 2;
+    return true;
+}
+
+static bool read_to_end(int fd, Bytes *contents, Error *error) {
+    struct stat status;
+    if (fstat(fd, &status) != 0) {
+        return fail_to_read(error);
+    }
+    if (!check_input_bytes((uint64_t)status.st_size, error)) {
+        return false;
+    }
+    /* One spare byte, so that the read which finds the end needs no more room. */
+    size_t capacity = status.st_size ? (size_t)status.st_size + 1 : FIRST_PIPE_BYTES;
+    contents->data = memory_allocate(capacity);
+    if (!contents->data) {
+        return FAIL_MEMORY(error);
+    }
+    for (;;) {
+        const ssize_t count = read(fd, contents->data + contents->size, capacity - contents->size);
+        if (count == 0) {
+            return true;
+        }
+        if (count < 0 && errno != EINTR) {
+            return fail_to_read(error);
+        }
+        contents->size += count < 0 ? 0 : (size_t)count;
+        if (!check_input_bytes(contents->size, error) ||
+            (contents->size == capacity && !grow(contents, &capacity, error))) {
+            return false;
+        }
+    }
+}
+
+bool file_read(const char *path, Bytes *contents, Error *error) {
+    *contents = (Bytes){0};
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    const bool done = fd < 0 ? fail_to_read(error) : read_to_end(fd, contents, error);
+    if (fd >= 0) {
+        close(fd);
+    }
+    if (!done) {
+        free(contents->data);
+        *contents = (Bytes){0};
+        error_prefix(error, path);
+    }
+    return done;
+}

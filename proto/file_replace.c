@@ -1,0 +1,130 @@
+#include "proto/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "proto/clock.h"
+
+enum {
+    NEW_FILE_MODE = 0666,
+    PERMISSION_BITS = 0777,
+    TEMPORARY_NAME_BYTES = 64,
+};
+
+typedef struct {
+    char path[PATH_MAX];
+    char folder[PATH_MAX];
+    bool exists;
+    mode_t mode;
+} Target;
+
+/* Each of these helpers returns 0 or an errno. */
+static int locate(const char *path, Target *target) {
+    if (strlen(path) >= sizeof target->path) {
+        return ENAMETOOLONG;
+    }
+    if (!realpath(path, target->path)) {
+        snprintf(target->path, sizeof target->path, "%s", path);
+    }
+    const char *slash = strrchr(target->path, '/');
+    snprintf(target->folder, sizeof target->folder, "%.*s",
+             slash ? (int)(slash - target->path) + 1 : 2, slash ? target->path : "./");
+    struct stat status;
+    target->exists = stat(target->path, &status) == 0;
+    if (!target->exists && errno != ENOENT) {
+        return errno;
+    }
+    if (target->exists && !S_ISREG(status.st_mode)) {
+        return S_ISDIR(status.st_mode) ? EISDIR : ENOTSUP;
+    }
+    target->mode = target->exists ? status.st_mode & PERMISSION_BITS : 0;
+    /* A rename would replace a read-only file, which version control uses to mean "not yours". */
+    const bool allowed = faccessat(AT_FDCWD, target->folder, W_OK | X_OK, AT_EACCESS) == 0 &&
+                         (!target->exists || faccessat(AT_FDCWD, path, W_OK, AT_EACCESS) == 0);
+    return allowed ? 0 : errno;
+}
+
+static int fill(int fd, const Target *target, Bytes contents) {
+    for (size_t done = 0; done < contents.size;) {
+        const ssize_t count = write(fd, contents.data + done, contents.size - done);
+        if (count < 0 && errno != EINTR) {
+            return errno;
+        }
+        done += count < 0 ? 0 : (size_t)count;
+    }
+    if (target->exists) {
+        fchmod(fd, target->mode); /* some file systems have no modes, which is no reason to fail */
+    }
+    return 0;
+}
+
+/* Writes to a file with no name and names it once whole, so that even a killed process leaves
+ * nothing behind. ENOTSUP means that this cannot be done here. */
+static int write_unnamed(const Target *target, const char *temporary, Bytes contents) {
+    const int fd = open(target->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
+    if (fd < 0) {
+        return ENOTSUP;
+    }
+    char link[TEMPORARY_NAME_BYTES];
+    snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
+    int fault = fill(fd, target, contents);
+    if (!fault && linkat(AT_FDCWD, link, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) != 0) {
+        fault = ENOTSUP;
+    }
+    return close(fd) != 0 && !fault ? errno : fault;
+}
+
+static int write_named(const Target *target, const char *temporary, Bytes contents) {
+    const int fd = open(temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
+    if (fd < 0) {
+        return errno;
+    }
+    const int fault = fill(fd, target, contents);
+    return close(fd) != 0 && !fault ? errno : fault;
+}
+
+static int replace(const Target *target, Bytes contents) {
+    char temporary[PATH_MAX + TEMPORARY_NAME_BYTES];
+    snprintf(temporary, sizeof temporary, "%s.kiln-%d-%" PRIx64 ".tmp", target->folder, gettid(),
+             (uint64_t)clock_ns());
+    int fault = write_unnamed(target, temporary, contents);
+    if (fault == ENOTSUP) {
+        fault = write_named(target, temporary, contents);
+    }
+    if (!fault && rename(temporary, target->path) != 0) {
+        fault = errno;
+    }
+    if (fault) {
+        unlink(temporary);
+    }
+    return fault;
+}
+
+static bool report(const char *path, int fault, Error *error) {
+    if (fault) {
+        const char *cause = fault == ENOENT    ? "its folder does not exist"
+                            : fault == ENOTSUP ? "it is not a regular file"
+                                               : strerror(fault);
+        error_set(error, ERROR_OUTPUT, "cannot write: %s", cause);
+        error_prefix(error, path);
+    }
+    return !fault;
+}
+
+bool file_check_writable(const char *path, Error *error) {
+    Target target;
+    return report(path, locate(path, &target), error);
+}
+
+bool file_replace(const char *path, Bytes contents, Error *error) {
+    Target target;
+    const int fault = locate(path, &target);
+    return report(path, fault ? fault : replace(&target, contents), error);
+}

@@ -1,0 +1,61 @@
+/* The table of texture formats. */
+#ifndef KILN_PROTO_FORMATS_H
+#define KILN_PROTO_FORMATS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* What a channel is stored as; for a block format, what its encoder takes. */
+typedef enum {
+    SAMPLE_UNORM8,
+    SAMPLE_UNORM16,
+    SAMPLE_FLOAT16,
+    SAMPLE_FLOAT32,
+} SampleType;
+
+/* A format's number in some API, without and with sRGB decoding; 0 where there is none. */
+typedef struct {
+    uint32_t linear;
+    uint32_t srgb;
+} FormatNumbers;
+
+/* How the Khronos Data Format Specification describes a block: its colour model, and the channel
+ * that each of its equal parts holds. */
+typedef struct {
+    uint8_t model;
+    uint8_t parts;
+    uint8_t channels[2];
+} BlockModel;
+
+typedef struct {
+    const char *name;
+    SampleType sample;
+    uint32_t channels;
+    uint32_t block_width;
+    uint32_t block_height;
+    uint32_t block_bytes;
+    FormatNumbers vulkan;
+    FormatNumbers dxgi;
+    const char *fourcc; /* in a legacy DDS header, or NULL */
+    const char *kernel; /* the block encoder; NULL if uncompressed */
+    BlockModel model;
+} Format;
+
+/* NULL past the last. */
+const Format *format_at(size_t index);
+
+/* Each is NULL if there is none. */
+const Format *format_named(const char *name);
+const Format *format_from_vulkan(uint32_t number);
+const Format *format_from_dxgi(uint32_t number);
+
+static inline uint32_t format_number(FormatNumbers numbers, bool srgb) {
+    return srgb && numbers.srgb ? numbers.srgb : numbers.linear;
+}
+
+static inline bool format_is_normalized(const Format *format) {
+    return format->sample <= SAMPLE_UNORM16;
+}
+
+#endif

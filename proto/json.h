@@ -1,0 +1,26 @@
+/* JSON through jansson, with kiln's limits. */
+#ifndef KILN_PROTO_JSON_H
+#define KILN_PROTO_JSON_H
+
+#include <jansson.h>
+
+#include "proto/error.h"
+
+enum {
+    JSON_MAX_BYTES = 1 << 20,
+    JSON_MAX_DEPTH = 32,
+};
+
+/* Parses an object. Refuses repeated keys and anything over the limits, with `code`. */
+json_t *json_parse_object(const char *text, size_t size, ErrorCode code, Error *error);
+
+/* A string from any bytes, such as a file's name. Invalid UTF-8 becomes U+FFFD. */
+json_t *json_text(const char *text);
+
+/* The string at a key, or "". */
+const char *json_get_text(const json_t *object, const char *key);
+
+/* One line, to be freed; NULL if memory runs out. */
+char *json_line(const json_t *value);
+
+#endif

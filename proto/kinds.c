@@ -1,0 +1,34 @@
+#include "proto/kinds.h"
+
+#include <string.h>
+
+static const KindInfo KINDS[KIND_COUNT] = {
+    [KIND_BAKE] = {"bake", 1, 1, true},
+    [KIND_INFO] = {"info", 1, 1, false},
+    [KIND_STATUS] = {"status", 0, 0, false},
+};
+
+const KindInfo *kind_info(JobKind kind) {
+    return &KINDS[kind];
+}
+
+bool kind_from_name(const char *name, JobKind *kind, Error *error) {
+    for (JobKind candidate = 0; candidate < KIND_COUNT; candidate++) {
+        if (strcmp(KINDS[candidate].name, name) == 0) {
+            *kind = candidate;
+            return true;
+        }
+    }
+    return FAIL(error, ERROR_USAGE, "'%.100s' is not a kind of job", name);
+}
+
+bool kind_check_inputs(JobKind kind, size_t count, Error *error) {
+    const KindInfo *info = &KINDS[kind];
+    if (count < info->least_inputs) {
+        return FAIL(error, ERROR_USAGE, "%s needs an input", info->name);
+    }
+    return count <= info->most_inputs ||
+           FAIL(error, ERROR_USAGE, "%s takes %s%zu input%s, not %zu", info->name,
+                info->least_inputs < info->most_inputs ? "at most " : "", info->most_inputs,
+                info->most_inputs == 1 ? "" : "s", count);
+}

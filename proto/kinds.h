@@ -1,0 +1,27 @@
+/* The kinds of job. */
+#ifndef KILN_PROTO_KINDS_H
+#define KILN_PROTO_KINDS_H
+
+#include <stddef.h>
+
+#include "proto/error.h"
+
+typedef enum {
+    KIND_BAKE,
+    KIND_INFO,
+    KIND_STATUS,
+    KIND_COUNT
+} JobKind;
+
+typedef struct {
+    const char *name;
+    size_t least_inputs;
+    size_t most_inputs;
+    bool has_output;
+} KindInfo;
+
+const KindInfo *kind_info(JobKind kind);
+bool kind_from_name(const char *name, JobKind *kind, Error *error);
+bool kind_check_inputs(JobKind kind, size_t count, Error *error);
+
+#endif

@@ -1,0 +1,1 @@
+"""tests/bench: kiln beside other tools, in one run."""

@@ -1,0 +1,77 @@
+/* kiln's block encoders and stb_dxt behind one interface, for tests/bench to load. Both run on the
+ * calling thread with RGBA pixels in memory. Sides must be multiples of 4. */
+#include <string.h>
+
+#define STB_DXT_IMPLEMENTATION
+#include <stb_dxt.h>
+
+#include "daemon/backend/cpu.h"
+#include "daemon/backend/execution.h"
+#include "daemon/plan/passes.h"
+
+#define EXPORTED __attribute__((visibility("default")))
+
+typedef struct {
+    const char *format;
+    const char *isa; /* NULL for the widest */
+    uint8_t *pixels;
+    uint8_t *blocks;
+    int32_t width;
+    int32_t height;
+    int32_t block_bytes;
+} Encoding;
+
+EXPORTED bool encode_with_kiln(const Encoding *encoding);
+EXPORTED bool encode_with_stb(const Encoding *encoding);
+
+bool encode_with_kiln(const Encoding *encoding) {
+    const Isa *isa = encoding->isa ? isa_find(encoding->isa) : isa_widest();
+    KernelId kernel = KERNEL_COUNT;
+    Backend *cpu = isa && kernel_find(encoding->format, &kernel) ? cpu_open(isa, 1) : NULL;
+    if (!cpu) {
+        return false;
+    }
+    Plan plan = {0};
+    const TexelLayout layout = {TEXEL_U8, 4, 0, encoding->width};
+    plan_encode_blocks(&plan, plan_add_picture(&plan, layout, encoding->height, encoding->pixels),
+                       kernel, (size_t)encoding->block_bytes, encoding->blocks);
+    Error error;
+    const bool done = execute_plan(&plan, cpu, &error);
+    plan_release(&plan);
+    cpu->close(cpu);
+    return done;
+}
+
+/* `number` is the digit in the format's name. */
+static void encode_stb_block(char number, const uint8_t rgba[64], uint8_t *block) {
+    uint8_t channels[32];
+    if (number == '4') {
+        for (size_t i = 0; i < 16; i++) {
+            channels[i] = rgba[4 * i];
+        }
+        stb_compress_bc4_block(block, channels);
+    } else if (number == '5') {
+        for (size_t i = 0; i < 16; i++) {
+            memcpy(channels + 2 * i, rgba + 4 * i, 2);
+        }
+        stb_compress_bc5_block(block, channels);
+    } else {
+        stb_compress_dxt_block(block, rgba, number == '3', STB_DXT_HIGHQUAL);
+    }
+}
+
+bool encode_with_stb(const Encoding *encoding) {
+    const size_t pitch = (size_t)encoding->width * 4;
+    uint8_t *block = encoding->blocks;
+    for (size_t y = 0; y < (size_t)encoding->height; y += 4) {
+        for (size_t x = 0; x < pitch; x += 16) {
+            uint8_t rgba[64];
+            for (size_t row = 0; row < 4; row++) {
+                memcpy(rgba + 16 * row, encoding->pixels + (y + row) * pitch + x, 16);
+            }
+            encode_stb_block(encoding->format[2], rgba, block);
+            block += encoding->block_bytes;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,185 @@
+"""Running kiln and kilnd, and a client for the wire protocol written from docs/protocol.md."""
+import json
+import os
+import socket
+import struct
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from outside.containers import read_texture
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("KILN_TEST_BUILD", ROOT / "build/release"))
+KILN = BUILD / "client/kiln"
+KILND = BUILD / "daemon/kilnd"
+PATIENCE_S = 150
+PIXEL_TYPES = {"uint8": "u8", "uint16": "u16", "float32": "f32"}
+
+# The layer announces itself at the level "info", which proves that it ran.
+VALIDATION = {
+    "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
+    "VK_LAYER_SETTINGS_PATH": str(Path(__file__).with_name("vk_layer_settings.txt")),
+}
+
+
+def assert_validation_silent(output):
+    assert "VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION" in output
+    complaints = [line for line in output.splitlines()
+                  if "Validation Error" in line or "Warning:" in line or "SYNC-" in line]
+    assert not complaints
+
+
+def run(*command, env=None, **rest):
+    return subprocess.run([str(word) for word in command], env={**os.environ, **(env or {})},
+                          capture_output=True, text=True, errors="replace", timeout=PATIENCE_S,
+                          **rest)
+
+
+def kiln(*arguments, **rest):
+    return run(KILN, *arguments, **rest)
+
+
+def succeed(*arguments, **rest):
+    """Runs kiln, and returns what it printed."""
+    result = kiln(*arguments, **rest)
+    assert (result.returncode, result.stderr) == (0, "")
+    return result.stdout
+
+
+def assert_fails(result, status, *words):
+    assert result.returncode == status, result.stderr
+    assert result.stderr.count("\n") == 1 and result.stderr.startswith("kiln")
+    for word in words:
+        assert str(word) in result.stderr
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE_S
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def frame(header, payload=b""):
+    text = header if isinstance(header, bytes) else json.dumps(header).encode()
+    return b"KILN" + struct.pack("<IQ", len(text), len(payload)) + text + payload
+
+
+def describe_input(source):
+    if isinstance(source, bytes):
+        return {"size": len(source)}, source
+    height, width, channels = np.atleast_3d(source).shape
+    pixels = {"width": width, "height": height, "channels": channels,
+              "type": PIXEL_TYPES[source.dtype.name]}
+    return {"size": source.nbytes, "pixels": pixels}, source.tobytes()
+
+
+class JobError(Exception):
+    pass
+
+
+class Client:
+    def __init__(self, path, greet=True):
+        self.socket = socket.socket(socket.AF_UNIX)
+        self.socket.connect(str(path))
+        self.socket.settimeout(PATIENCE_S)
+        self.stream = self.socket.makefile("rb")
+        self.last_id = 0
+        self.greeting, _ = self.receive()
+        if greet:
+            self.send({"type": "hello", "protocol": 1})
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stream.close()
+        self.socket.close()
+
+    def send(self, header, payload=b""):
+        self.socket.sendall(frame(header, payload))
+
+    def receive(self):
+        """A header and payload, or None twice once the daemon has closed the connection."""
+        try:
+            prefix = self.stream.read(16)
+        except ConnectionResetError:
+            prefix = b""
+        if not prefix:
+            return None, None
+        magic, header_size, payload_size = struct.unpack("<4sIQ", prefix)
+        assert magic == b"KILN"
+        return json.loads(self.stream.read(header_size)), self.stream.read(payload_size)
+
+    def outcome(self):
+        """The next frame that is no progress report."""
+        while True:
+            header, payload = self.receive()
+            if header["type"] != "progress":
+                return header, payload
+
+    def submit(self, *sources, kind="bake", progress=False, **options):
+        inputs = [describe_input(source) for source in sources]
+        self.last_id += 1
+        self.send({"type": "submit", "id": self.last_id, "kind": kind, "progress": progress,
+                   "options": {name.replace("_", "-"): value for name, value in options.items()},
+                   "inputs": [description for description, _ in inputs]},
+                  b"".join(data for _, data in inputs))
+        return self.last_id
+
+    def run(self, *sources, **options):
+        """The result's bytes. The report is left in `self.report`."""
+        self.submit(*sources, **options)
+        header, payload = self.outcome()
+        if header["type"] == "error":
+            raise JobError(f"{header['code']}: {header['message']}")
+        self.report = header["report"]
+        if "backend" in options:
+            assert self.report["backend"] == options["backend"], self.report
+        return payload
+
+    def bake(self, *sources, **options):
+        return read_texture(self.run(*sources, **options))
+
+    def status(self):
+        self.last_id += 1
+        self.send({"type": "status", "id": self.last_id})
+        return self.outcome()[0]["report"]
+
+
+class Daemon:
+    """A listening kilnd, which must exit cleanly when it is left."""
+
+    def __init__(self, *arguments, env=None, path=None):
+        self.folder = tempfile.TemporaryDirectory(prefix="kiln-")
+        self.path = path or Path(self.folder.name) / "socket"
+        self.address = f"unix:{self.path}"
+        self.log_path = Path(self.folder.name) / "log"
+        with self.log_path.open("w") as log:
+            self.process = subprocess.Popen([KILND, "--listen", self.address, *map(str, arguments)],
+                                            env={**os.environ, **(env or {})}, stderr=log)
+        wait_until(lambda: f"on {self.address}" in self.log() or self.process.poll() is not None)
+        self.expected_status = 0
+
+    def log(self):
+        return self.log_path.read_text(errors="replace")
+
+    def connect(self, **rest):
+        return Client(self.path, **rest)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            status = self.process.wait(PATIENCE_S)
+        finally:
+            self.process.kill()
+        self.final_log = self.log()
+        self.folder.cleanup()
+        assert status == self.expected_status, self.final_log

@@ -1,0 +1,97 @@
+import io
+import json
+import struct
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from harness import JobError, succeed
+from outside.containers import FORMATS
+from outside.quality import psnr
+from pictures import scene
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_both_containers_hold_the_same_levels(client, name):
+    source = scene(27, 6, alpha=True)
+    ktx2, dds = (client.bake(source, format=name, container=kind) for kind in ("ktx2", "dds"))
+    assert ktx2.name == dds.name == name
+    assert (ktx2.width, ktx2.height) == (dds.width, dds.height) == (27, 6)
+    assert ktx2.images == dds.images and len(dds.images) == 5
+
+
+@pytest.mark.parametrize("name", [name for name, about in FORMATS.items() if about.dtype])
+def test_uncompressed_formats_hold_the_source(client, name):
+    source = scene(27, 6, alpha=True)
+    texture = client.bake(source, format=name, usage="data")
+    texels = texture.texels()
+    top = 1 if texels.dtype.kind == "f" else np.iinfo(texels.dtype).max
+    assert ((texels.astype(float) / top * 255).round() == source[..., :texels.shape[2]]).all()
+    assert texture.type_size == texels.itemsize
+
+
+@pytest.mark.parametrize("container", ["ktx2", "dds"])
+@pytest.mark.parametrize("name", ["bc1", "bc3", "bc7", "rgba8"])
+def test_only_colour_is_marked_srgb(client, container, name):
+    for usage in ("color", "data", "normal"):
+        texture = client.bake(scene(4, 4), format=name, usage=usage, container=container)
+        assert texture.srgb_format == (usage == "color")
+
+
+# Words of the descriptor after its size, as the Khronos Data Format Specification lays them out.
+@pytest.mark.parametrize("name, words", [
+    ("bc7", [0, 0x280002, 0x020186, 0x0303, 16, 0, 0x7F0000, 0, 0, 0xFFFFFFFF]),
+    ("bc3", [0, 0x380002, 0x020182, 0x0303, 16, 0, 0x1F3F0000, 0, 0, 0xFFFFFFFF,
+             0x3F0040, 0, 0, 0xFFFFFFFF]),
+    ("rg8", [0, 0x380002, 0x010001, 0, 2, 0, 0x070000, 0, 0, 255, 0x01070008, 0, 0, 255]),
+    ("r16f", [0, 0x280002, 0x010001, 0, 2, 0, 0xC00F0000, 0, 0xBF800000, 0x3F800000])])
+def test_the_format_descriptor(client, name, words):
+    texture = client.bake(scene(4, 4), format=name)
+    assert texture.descriptor == struct.pack(f"<{len(words) + 1}I", 4 * len(words) + 4, *words)
+    assert texture.keys == {"KTXorientation": "rd", "KTXwriter": "kiln"}
+
+
+def test_dds_has_the_flags_that_engines_check(client):
+    texture = client.bake(scene(8, 8), format="bc7", container="dds")
+    assert (texture.flags, texture.caps, texture.linear_size) == (0xA1007, 0x401008, 64)
+
+
+@pytest.mark.parametrize("name, header", [
+    ("bc7", "dx10"), ("bc5", "dx10"), ("rgba8", "dx10"), ("bc1", "legacy"), ("bc3", "legacy"),
+    ("bc4", "legacy"), ("bc5", "legacy"), ("rgba8", "legacy")])
+def test_pillow_reads_dds(client, name, header):
+    source = scene(90, 51, alpha=True)
+    data = client.run(source, format=name, container="dds", dds_header=header)
+    decoded = np.asarray(Image.open(io.BytesIO(data)).convert("RGBA"))
+    assert psnr(decoded, source, FORMATS[name].channels) > 29
+
+
+def test_a_legacy_dds_refuses_bc7_by_name(client):
+    with pytest.raises(JobError, match="unsupported.*bc7.*dx10"):
+        client.run(scene(4, 4), container="dds", dds_header="legacy")
+
+
+@pytest.mark.parametrize("ending, flags, srgb", [
+    ("ktx2", [], True), ("dds", [], True), ("dds", ["--dds-header", "legacy"], False)])
+def test_info_describes_a_texture(png, ending, flags, srgb):
+    output = png.with_suffix("." + ending)
+    succeed("bake", png, "-o", output, "-f", "bc3", *flags)
+    assert json.loads(succeed("info", output, "--json")) == {
+        "container": ending, "format": "bc3", "srgb": srgb, "width": 64, "height": 48, "depth": 1,
+        "layers": 1, "faces": 1, "levels": 7}
+    assert "format     bc3\n" in succeed("info", output)
+
+
+@pytest.mark.parametrize("container", ["ktx2", "dds"])
+def test_info_refuses_every_truncation_and_survives_any_word(client, container):
+    data = client.run(scene(8, 4), format="bc1", container=container)
+    for size in range(len(data)):
+        with pytest.raises(JobError, match="^input"):
+            client.run(data[:size], kind="info")
+    outcomes = set()
+    for at in range(12, 148, 4):
+        for word in (b"\0\0\0\0", b"\xff\xff\xff\xff", b"\0\0\0\x80"):
+            client.submit(data[:at] + word + data[at + 4:], kind="info")
+            outcomes.add(client.outcome()[0].get("code", "ok"))
+    assert outcomes == {"ok", "input", "limit", "unsupported"}

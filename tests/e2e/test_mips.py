@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+
+from outside.filtering import smaller_levels, to_light, to_srgb
+from pictures import random_codes, scene, solid
+
+SIZES = [(64, 64), (27, 6), (3, 3), (5, 2), (1, 37), (515, 31), (1000, 7)]
+
+
+def chain(client, source, **options):
+    return client.bake(np.asarray(source, np.uint8), format="rgba8", **options).chain()
+
+
+@pytest.mark.parametrize("width, height", SIZES)
+@pytest.mark.parametrize("name", ["box", "kaiser"])
+@pytest.mark.parametrize("wrap", ["clamp,clamp", "repeat,mirror", "mirror,repeat"])
+def test_filters_match_a_float64_reference(client, width, height, name, wrap):
+    source = random_codes(width, height)
+    baked = client.bake(source, format="rgba32f", usage="data", filter=name, wrap=wrap).chain()
+    expected = [source / 255, *smaller_levels(source / 255, name, *wrap.split(","))]
+    assert [level.shape for level in baked] == [level.shape for level in expected]
+    for actual, wanted in zip(baked, expected):
+        assert abs(actual - wanted).max() < 3e-6
+
+
+@pytest.mark.parametrize("name", ["box", "kaiser"])
+@pytest.mark.parametrize("form, top", [("rgba8", 255), ("rgba16", 65535)])
+def test_colour_is_filtered_in_linear_light_weighted_by_alpha(client, name, form, top):
+    source = scene(131, 90, alpha=True)
+    weight = source[..., 3:] / 255 * (1 - 2**-16) + 2**-16
+    weighted = np.dstack([to_light(source[..., :3] / 255) * weight, weight])
+    baked = client.bake(source, format=form, filter=name).chain()
+    assert (baked[0] == source.astype(int) * (top // 255)).all()
+    for actual, level in zip(baked[1:], smaller_levels(weighted, name), strict=True):
+        alpha = ((level[..., 3:] - 2**-16) / (1 - 2**-16)).clip(0, 1)
+        wanted = np.dstack([to_srgb(level[..., :3] / level[..., 3:]), alpha]) * top
+        assert abs(actual - wanted)[alpha[..., 0] > 0.05].max() < (0.51 if top == 255 else 0.8)
+
+
+@pytest.mark.parametrize("dtype", [np.uint8, np.uint16])
+def test_the_srgb_curve_both_ways_for_every_code(client, dtype):
+    top = np.iinfo(dtype).max
+    codes = np.arange(top + 1, dtype=dtype).reshape(-1, 256)
+    light = client.bake(codes, format="r32f", usage="color", mips=1).texels()[..., 0]
+    assert np.allclose(light, to_light(codes / top), rtol=1e-6, atol=0)
+    back = client.bake(light, format="r8" if top == 255 else "r16", usage="color", mips=1)
+    assert (back.texels()[..., 0] == codes).all()
+
+
+def test_half_floats_round_as_numpy_does(client):
+    halves = np.arange(0x7C00, dtype=np.uint16).view(np.float16).astype(np.float32)
+    ties = (halves[:-1] + halves[1:]) / 2
+    values = np.stack([halves[1:], ties, np.nextafter(ties, 0), -np.nextafter(ties, 1e9)])
+    values = values.astype(np.float32)
+    assert (client.bake(values, format="r16f", mips=1).texels()[..., 0] == values.astype("f2")).all()
+
+
+def test_no_level_holds_infinity_or_nan(client):
+    source = np.full((8, 8), 0.5, np.float32)
+    source[0, :4] = 1e5, np.inf, np.nan, -np.inf
+    levels = client.bake(source, format="r16f").chain()
+    assert levels[0][0, :4, 0].tolist() == [65504, 65504, 0, -65504]
+    assert all(np.isfinite(level).all() for level in levels)
+
+
+def test_odd_sizes_do_not_slide(client):
+    levels = chain(client, [[0, 0, 0, 0, 255]], usage="data", filter="box")
+    assert [level[0, :, 0].tolist() for level in levels[1:]] == [[0, 102], [51]]
+
+
+def test_the_chain_ends_at_one_texel_or_at_the_count(client):
+    source = solid(2, 8, [7])
+    assert [level.shape[1::-1] for level in chain(client, source)] == [(2, 8), (1, 4), (1, 2), (1, 1)]
+    assert [len(chain(client, source, mips=count)) for count in (1, 3, 16)] == [1, 3, 4]
+
+
+@pytest.mark.parametrize("name", ["box", "kaiser"])
+def test_mips_are_not_dark(client, name):
+    source = [[0, 255], [255, 0]]
+    assert chain(client, source, filter=name)[1][0, 0, 0] == 188
+    assert chain(client, source, filter=name, usage="data")[1][0, 0, 0] in (127, 128)
+
+
+@pytest.mark.parametrize("alpha, expected", [
+    ("opacity", [255, 255, 0, 64]), ("independent", [137, 137, 0, 64]),
+    ("ignore", [137, 137, 0, 255])])
+def test_transparent_texels_leave_no_dark_fringe(client, alpha, expected):
+    source = solid(2, 2, (0, 0, 0, 0))
+    source[0, 0] = 255, 255, 0, 255
+    assert chain(client, source, alpha=alpha)[1][0, 0].tolist() == expected
+
+
+@pytest.mark.parametrize("name", ["rgba8", "bc7"])
+def test_ignored_alpha_is_opaque_in_level_0_too(client, name):
+    level = client.bake(solid(4, 4, (1, 2, 3, 4)), format=name, alpha="ignore").texels()
+    assert (level == (1, 2, 3, 255)).all()
+
+
+@pytest.mark.parametrize("texel, usage", [
+    ((200, 100, 50, 0), "data"), ((200, 100, 50, 0), "color"), ((1, 254, 11, 1), "color"),
+    ((128, 128, 255, 255), "normal")])
+def test_a_solid_picture_is_exact_in_every_level(client, texel, usage):
+    for level in chain(client, solid(301, 77, texel), usage=usage):
+        assert (level == texel).all()
+
+
+def test_normals_have_unit_length_in_every_mip(client):
+    for level in chain(client, random_codes(64, 64, 3), usage="normal")[1:]:
+        assert abs(np.linalg.norm(level[..., :3] / 127.5 - 1, axis=2) - 1).max() < 0.007

@@ -1,0 +1,27 @@
+if not whole_product
+  executable('kernel-harness', 'harness/main.c', dependencies: engine)
+  subdir_done()
+endif
+
+executable('kernel-harness', 'harness/main.c', c_args: '-DWITH_VULKAN', dependencies: service)
+
+cmocka = dependency('cmocka', include_type: 'system')
+foreach name : ['backends', 'band', 'frame', 'options', 'scheduler']
+  test(name, executable('test-' + name, 'unit' / name + '_test.c', dependencies: [cmocka, service]))
+endforeach
+test('library',
+  executable('test-library', 'unit/library_test.c',
+    include_directories: root_include, dependencies: [cmocka, kiln]),
+  env: {'KILN_SERVER': '', 'KILN_DAEMON': ''},
+  timeout: 300,
+)
+
+# The peers get every instruction that this machine has, and may fuse as they like.
+shared_module('encoders', 'benchmarks/encoders.c',
+  c_args: ['-march=native', '-ffp-contract=fast'],
+  dependencies: [
+    engine,
+    cc.find_library('m'),
+    dependency('stb', include_type: 'system').partial_dependency(compile_args: true),
+  ],
+)

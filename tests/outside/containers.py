@@ -1,0 +1,123 @@
+"""Strict readers for KTX2 and DDS, written from their specifications."""
+import collections
+import math
+import struct
+
+import numpy as np
+
+from outside.mesa import decode_blocks
+
+Format = collections.namedtuple("Format", "channels unit_bytes dtype vulkan dxgi")
+
+# The numbers are VkFormat and DXGI_FORMAT values: linear, then sRGB where there is one.
+FORMATS = {
+    "bc1": Format(3, 8, None, (131, 132), (71, 72)),
+    "bc3": Format(4, 16, None, (137, 138), (77, 78)),
+    "bc4": Format(1, 8, None, (139,), (80,)),
+    "bc5": Format(2, 16, None, (141,), (83,)),
+    "bc7": Format(4, 16, None, (145, 146), (98, 99)),
+    "r8": Format(1, 1, "u1", (9, 15), (61,)),
+    "rg8": Format(2, 2, "u1", (16, 22), (49,)),
+    "rgba8": Format(4, 4, "u1", (37, 43), (28, 29)),
+    "r16": Format(1, 2, "u2", (70,), (56,)),
+    "rg16": Format(2, 4, "u2", (77,), (35,)),
+    "rgba16": Format(4, 8, "u2", (91,), (11,)),
+    "r16f": Format(1, 2, "f2", (76,), (54,)),
+    "rg16f": Format(2, 4, "f2", (83,), (34,)),
+    "rgba16f": Format(4, 8, "f2", (97,), (10,)),
+    "r32f": Format(1, 4, "f4", (100,), (41,)),
+    "rg32f": Format(2, 8, "f4", (103,), (16,)),
+    "rgba32f": Format(4, 16, "f4", (109,), (2,)),
+}
+BLOCK_FORMATS = [name for name, about in FORMATS.items() if not about.dtype]
+
+
+class Texture:
+    """`images[level][index]` has the bytes of one layer or face, with all its slices."""
+
+    def set_format(self, api, number):
+        self.name = next(name for name, about in FORMATS.items() if number in getattr(about, api))
+        self.format = FORMATS[self.name]
+        self.srgb_format = getattr(self.format, api).index(number) == 1
+
+    def extent(self, level):
+        return [max(1, side >> level) for side in (self.width, self.height, self.depth)]
+
+    def image_bytes(self, level):
+        width, height, depth = self.extent(level)
+        side = 1 if self.format.dtype else 4
+        return math.ceil(width / side) * math.ceil(height / side) * depth * self.format.unit_bytes
+
+    def texels(self, level=0, index=0):
+        """[row, column, channel], or for a volume [slice, row, column, channel]."""
+        width, height, depth = self.extent(level)
+        slices = np.frombuffer(self.images[level][index], np.uint8).reshape(depth, -1)
+        if self.format.dtype:
+            texels = slices.view(self.format.dtype).reshape(depth, height, width, -1)
+        else:
+            texels = np.stack([decode_blocks(self.name, part, width, height) for part in slices])
+        return texels[slice(None) if self.depth else 0, ..., :self.format.channels]
+
+    def chain(self, index=0):
+        return [self.texels(level, index) for level in range(len(self.images))]
+
+
+class Ktx2(Texture):
+    def __init__(self, data):
+        assert data[:12] == bytes.fromhex("ab4b5458203230bb0d0a1a0a")
+        (number, self.type_size, self.width, self.height, self.depth, self.layers, self.faces,
+         levels, scheme, dfd_at, dfd_size, keys_at, keys_size, *global_data) = struct.unpack_from(
+            "<13I2Q", data, 12)
+        assert scheme == 0 and global_data == [0, 0]
+        assert dfd_at == 80 + 24 * levels and keys_at == dfd_at + dfd_size
+        self.set_format("vulkan", number)
+        self.descriptor = data[dfd_at:keys_at]
+        self.keys = dict(read_keys(data[keys_at:keys_at + keys_size]))
+        self.images = [None] * levels
+        end = keys_at + keys_size
+        for level in reversed(range(levels)):
+            end = self.read_level(data, level, end)
+        assert end == len(data)
+
+    def read_level(self, data, level, previous_end):
+        at, size, plain_size = struct.unpack_from("<3Q", data, 80 + 24 * level)
+        alignment = math.lcm(self.format.unit_bytes, 4)
+        assert at == math.ceil(previous_end / alignment) * alignment
+        assert not any(data[previous_end:at])
+        step = self.image_bytes(level)
+        assert size == plain_size == step * max(1, self.layers) * self.faces
+        self.images[level] = [data[start:start + step] for start in range(at, at + size, step)]
+        return at + size
+
+
+def read_keys(data):
+    while data:
+        size = int.from_bytes(data[:4], "little")
+        key, value = data[4:4 + size].split(b"\0", 1)
+        yield key.decode(), value.removesuffix(b"\0").decode()
+        data = data[4 + math.ceil(size / 4) * 4:]
+
+
+class Dds(Texture):
+    """With the DX10 header."""
+
+    def __init__(self, data):
+        assert data[:8] == b"DDS \x7c\0\0\0" and data[84:88] == b"DX10"
+        self.flags, self.height, self.width, self.linear_size, self.depth, levels = (
+            struct.unpack_from("<6I", data, 8))
+        self.caps, self.caps2 = struct.unpack_from("<2I", data, 108)
+        number, dimension, misc, self.layers = struct.unpack_from("<4I", data, 128)
+        assert dimension == (4 if self.depth else 3)
+        self.faces = 6 if misc & 4 else 1
+        self.set_format("dxgi", number)
+        self.images = [[] for _ in range(levels)]
+        at = 148
+        for _ in range(self.layers * self.faces):
+            for level, images in enumerate(self.images):
+                images.append(data[at:at + self.image_bytes(level)])
+                at += self.image_bytes(level)
+        assert at == len(data)
+
+
+def read_texture(data):
+    return Dds(data) if data.startswith(b"DDS ") else Ktx2(data)

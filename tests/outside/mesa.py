@@ -1,0 +1,38 @@
+"""Block decoding by Mesa's software OpenGL, as a game's driver would do it."""
+import ctypes
+import functools
+
+import numpy as np
+
+GL_TEXTURE_2D, GL_RGBA, GL_UNSIGNED_BYTE = 0x0DE1, 0x1908, 0x1401
+
+# Always the formats without sRGB, so that the stored codes come back.
+GL_FORMATS = {"bc1": 0x83F0, "bc1a": 0x83F1, "bc3": 0x83F3, "bc4": 0x8DBB, "bc5": 0x8DBD,
+              "bc7": 0x8E8C}
+
+
+class Context:
+    def __init__(self):
+        self.gl = ctypes.CDLL("libOSMesa.so.8")
+        self.gl.OSMesaCreateContext.restype = ctypes.c_void_p
+        self.framebuffer = (ctypes.c_uint8 * 4)()
+        handle = ctypes.c_void_p(self.gl.OSMesaCreateContext(GL_RGBA, None))
+        assert self.gl.OSMesaMakeCurrent(handle, self.framebuffer, GL_UNSIGNED_BYTE, 1, 1)
+
+
+@functools.cache
+def shared_context():
+    return Context()
+
+
+def decode_blocks(name, blocks, width, height):
+    """RGBA codes as [row, column, channel]."""
+    gl = shared_context().gl
+    blocks = bytes(blocks)
+    texels = np.zeros((height, width, 4), np.uint8)
+    gl.glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_FORMATS[name], width, height, 0, len(blocks),
+                              blocks)
+    gl.glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                     texels.ctypes.data_as(ctypes.c_void_p))
+    assert gl.glGetError() == 0, f"Mesa refused {len(blocks)} bytes of {name} at {width}x{height}"
+    return texels

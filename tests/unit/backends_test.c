@@ -1,0 +1,147 @@
+/* Choosing, probing and losing a device, with the CPU in disguise as one. */
+#include "tests/unit/unit.h"
+
+#include "daemon/backend/backends.h"
+#include "daemon/backend/cpu.h"
+#include "daemon/backend/execution.h"
+#include "daemon/plan/passes.h"
+#include "daemon/plan/sample.h"
+
+static struct {
+    Backend backend;
+    Backend *cpu;
+    KernelId wrong_kernel;
+    int32_t bands_until_lost;
+    int32_t openings;
+} fake;
+
+static bool run_fake_band(Backend *backend, BandRun *run) {
+    (void)backend;
+    if (fake.bands_until_lost-- <= 0) {
+        return FAIL(&run->error, ERROR_DEVICE, "the device was lost");
+    }
+    const Plan *plan = run->band->stage->plan;
+    const Pass *last = &plan->passes[run->band->stage->end_pass - 1];
+    const bool done = fake.cpu->run_band(fake.cpu, run);
+    if (last->kernel == fake.wrong_kernel) {
+        plan->surfaces[last->target].data[0] ^= 1;
+    }
+    return done;
+}
+
+static void close_fake(Backend *backend) {
+    (void)backend;
+}
+
+static Backend *open_fake(const char *cache_folder, Error *error) {
+    (void)cache_folder;
+    (void)error;
+    fake.openings++;
+    return &fake.backend;
+}
+
+static void set_up(Backends *backends, bool may_have_gpu, bool long_lived) {
+    fake.cpu = required(cpu_open(isa_widest(), 1));
+    fake.backend = (Backend){.kind = "vulkan",
+                             .device = "fake",
+                             .limits = fake.cpu->limits,
+                             .pace = 0.01F,
+                             .run_band = run_fake_band,
+                             .close = close_fake};
+    fake.wrong_kernel = KERNEL_COUNT;
+    fake.bands_until_lost = INT32_MAX;
+    fake.openings = 0;
+    backends_init(backends, &(BackendSettings){.cpu = fake.cpu,
+                                               .open_device = open_fake,
+                                               .may_have_gpu = may_have_gpu,
+                                               .long_lived = long_lived});
+}
+
+static const char *choose(Backends *backends, BackendChoice choice, KernelId kernel, int32_t side) {
+    static uint8_t somewhere;
+    Plan plan = {0};
+    Error error;
+    const Picture picture =
+        plan_add_picture(&plan, (TexelLayout){TEXEL_U8, 4, 0, side}, side, &somewhere);
+    plan_encode_blocks(&plan, picture, kernel, 16, &somewhere);
+    return backends_choose(backends, choice, &plan, &error)->kind;
+}
+
+TEST(auto_opens_a_device_only_for_a_job_that_repays_it) {
+    Backends backends;
+    set_up(&backends, true, false);
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 1024), "cpu");
+    assert_int_equal(fake.openings, 0);
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "vulkan");
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 1024), "vulkan");
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 32), "cpu");
+    assert_string_equal(choose(&backends, BACKEND_CPU, KERNEL_BC7, 8192), "cpu");
+    fake.backend.pace = 2;
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu");
+    assert_int_equal(fake.openings, 1);
+    backends_close(&backends);
+}
+
+TEST(auto_never_takes_a_software_device) {
+    Backends backends;
+    set_up(&backends, true, true);
+    fake.backend.is_software = true;
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu");
+    assert_string_equal(choose(&backends, BACKEND_VULKAN, KERNEL_BC7, 4), "vulkan");
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu");
+    backends_close(&backends);
+}
+
+TEST(auto_does_not_load_vulkan_on_a_machine_with_no_gpu) {
+    Backends backends;
+    set_up(&backends, false, true);
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu");
+    assert_int_equal(fake.openings, 0);
+    backends_close(&backends);
+}
+
+TEST(a_device_that_is_one_bit_off_loses_that_kernel_alone) {
+    Backends backends;
+    set_up(&backends, true, true);
+    fake.wrong_kernel = KERNEL_BC3;
+    assert_string_equal(choose(&backends, BACKEND_VULKAN, KERNEL_BC3, 64), "cpu");
+    assert_string_equal(choose(&backends, BACKEND_VULKAN, KERNEL_BC5, 64), "vulkan");
+    fake.wrong_kernel = KERNEL_COUNT;
+    assert_string_equal(choose(&backends, BACKEND_VULKAN, KERNEL_BC3, 64), "cpu");
+    backends_close(&backends);
+}
+
+TEST(the_cpu_finishes_what_a_lost_device_began) {
+    static const atomic_bool never_cancelled = false;
+    Backends backends;
+    set_up(&backends, true, true);
+    fake.backend.limits.band_cost = 1000;
+    fake.bands_until_lost = 3;
+    Sample *expected = required(sample_new(KERNEL_REDUCE, 0));
+    Sample *actual = required(sample_new(KERNEL_REDUCE, 0));
+    Error error;
+    assert_true(execute_plan(&expected->plan, fake.cpu, &error));
+
+    Execution execution;
+    execution_init(&execution, &actual->plan, &fake.backend, fake.cpu, &never_cancelled);
+    execution_run_all(&execution);
+    assert_int_equal(execution.error.code, ERROR_NONE);
+    assert_int_equal(execution.backend_error.code, ERROR_DEVICE);
+    assert_int_equal(fake.bands_until_lost, -1);
+    assert_memory_equal(actual->result.data, expected->result.data, expected->result.size);
+    execution_release(&execution);
+    sample_free(expected);
+    sample_free(actual);
+    backends_close(&backends);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(auto_opens_a_device_only_for_a_job_that_repays_it),
+        cmocka_unit_test(auto_never_takes_a_software_device),
+        cmocka_unit_test(auto_does_not_load_vulkan_on_a_machine_with_no_gpu),
+        cmocka_unit_test(a_device_that_is_one_bit_off_loses_that_kernel_alone),
+        cmocka_unit_test(the_cpu_finishes_what_a_lost_device_began),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
