@@ -18,12 +18,14 @@ Bytes frame_head(json_t *header, size_t payload_size) {
     char *text = header ? json_line(header) : NULL;
     json_decref(header);
     const size_t size = text ? strlen(text) : 0;
-    const Bytes head = {text ? malloc(FRAME_PREFIX_BYTES + size) : NULL, FRAME_PREFIX_BYTES + size};
+    /* The spare byte takes the text's terminator, which is not sent. */
+    const Bytes head = {text ? malloc(FRAME_PREFIX_BYTES + size + 1) : NULL,
+                        FRAME_PREFIX_BYTES + size};
     if (head.data) {
         memcpy(head.data, MAGIC, sizeof MAGIC);
         store_le32(head.data + HEADER_SIZE_AT, (uint32_t)size);
         store_le64(head.data + PAYLOAD_SIZE_AT, payload_size);
-        memcpy(head.data + FRAME_PREFIX_BYTES, text, size);
+        memcpy(head.data + FRAME_PREFIX_BYTES, text, size + 1);
     }
     free(text);
     return head;

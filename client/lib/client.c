@@ -68,7 +68,8 @@ static char **check_setting(kiln_client *client, const char *name, const char *v
 }
 
 kiln_code kiln_client_set(kiln_client *client, const char *name, const char *value) {
-    char **setting = check_setting(client, name && value ? name : "(null)", value);
+    const bool given = (name && value) || FAIL(&client->error, ERROR_USAGE, "an argument is NULL");
+    char **setting = given ? check_setting(client, name, value) : NULL;
     char *copy = setting ? strdup(value) : NULL;
     if (!setting || !(copy || FAIL_MEMORY(&client->error))) {
         return (kiln_code)client->error.code;

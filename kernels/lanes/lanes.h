@@ -24,9 +24,11 @@ typedef float vfloat __attribute__((vector_size(4 * LANES)));
 #define UNROLL _Pragma("GCC unroll 16")
 
 /* Visits the set bits among the low 16 of a value that all lanes share, lowest first. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): `index` is a name that is being declared. */
 #define FOR_EACH_BIT(index, bits)                                                                  \
     for (int rest = (bits), index = 0; rest != 0 && (index = lowest_bit(rest), true);              \
          rest &= rest - 1)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 FN int lowest_bit(int bits) {
     return __builtin_ctz((unsigned)bits);

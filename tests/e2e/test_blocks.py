@@ -37,7 +37,8 @@ def test_every_level_holds_its_own_mip(client, name):
 
 
 def test_bc7_uses_its_modes_and_every_partition(client):
-    source = np.vstack([scene(512, 256), scene(512, 256, alpha=True), random_codes(512, 256, 4) | OPAQUE])
+    source = np.vstack([scene(512, 256), scene(512, 256, alpha=True),
+                        random_codes(512, 256, 4) | OPAQUE])
     blocks = np.frombuffer(client.bake(source, format="bc7").images[0][0], "<u4")[::4]
     modes = np.log2(blocks & -blocks).astype(int)
     assert set(modes) == {1, 3, 4, 5, 6, 7}
@@ -59,7 +60,8 @@ def test_bc7_finds_the_partition_that_a_block_was_made_with(client):
                                              ("bc7", 0)])
 def test_flat_colours_stay_put(client, name, tolerance):
     greys = np.arange(256, dtype=np.uint8).reshape(1, 256, 1).repeat(4, axis=2)
-    source = as_blocks(np.vstack([greys, random_codes(256, 7), solid(256, 1, (193, 189, 185, 255))]))
+    colors = np.vstack([greys, random_codes(256, 7), solid(256, 1, (193, 189, 185, 255))])
+    source = as_blocks(colors)
     decoded = client.bake(source, format=name, mips=1).texels().astype(int)
     assert abs(decoded - source[..., :decoded.shape[2]]).max() <= tolerance
 

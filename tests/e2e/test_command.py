@@ -18,8 +18,8 @@ from pictures import random_codes, saved
 
 def without_root_powers(*arguments):
     """Runs kiln so that file permissions hold, even for root."""
-    prefix = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"] if os.geteuid() == 0 else []
-    return run(*prefix, KILN, *arguments)
+    prefix = ["setpriv", "--bounding-set=-dac_override,-dac_read_search"]
+    return run(*(prefix if os.geteuid() == 0 else []), KILN, *arguments)
 
 
 def test_a_bake_and_its_json(png, tmp_path):
@@ -46,7 +46,8 @@ def test_every_way_to_write_a_flag(png, tmp_path):
 
 def test_private_and_listening_daemons_agree(png, tmp_path, daemon):
     succeed("bake", png, "-o", tmp_path / "a.dds")
-    succeed("bake", png, "-o", tmp_path / "b.dds", "--server", daemon.address, "--backend", "vulkan")
+    succeed("bake", png, "-o", tmp_path / "b.dds", "--server", daemon.address,
+            "--backend", "vulkan")
     succeed("bake", png, "-o", tmp_path / "c.dds", env={"KILN_SERVER": daemon.address,
                                                         "KILN_DAEMON": "/nonexistent"})
     assert len({(tmp_path / f"{name}.dds").read_bytes() for name in "abc"}) == 1

@@ -52,7 +52,8 @@ def test_half_floats_round_as_numpy_does(client):
     ties = (halves[:-1] + halves[1:]) / 2
     values = np.stack([halves[1:], ties, np.nextafter(ties, 0), -np.nextafter(ties, 1e9)])
     values = values.astype(np.float32)
-    assert (client.bake(values, format="r16f", mips=1).texels()[..., 0] == values.astype("f2")).all()
+    baked = client.bake(values, format="r16f", mips=1).texels()[..., 0]
+    assert (baked == values.astype(np.float16)).all()
 
 
 def test_no_level_holds_infinity_or_nan(client):
@@ -70,7 +71,8 @@ def test_odd_sizes_do_not_slide(client):
 
 def test_the_chain_ends_at_one_texel_or_at_the_count(client):
     source = solid(2, 8, [7])
-    assert [level.shape[1::-1] for level in chain(client, source)] == [(2, 8), (1, 4), (1, 2), (1, 1)]
+    sizes = [level.shape[1::-1] for level in chain(client, source)]
+    assert sizes == [(2, 8), (1, 4), (1, 2), (1, 1)]
     assert [len(chain(client, source, mips=count)) for count in (1, 3, 16)] == [1, 3, 4]
 
 
