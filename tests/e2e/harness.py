@@ -30,7 +30,7 @@ def assert_validation_silent(output):
     assert "VALIDATION_FEATURE_ENABLE_SYNCHRONIZATION_VALIDATION" in output
     complaints = [line for line in output.splitlines()
                   if "Validation Error" in line or "Warning:" in line or "SYNC-" in line]
-    assert not complaints
+    assert not complaints, complaints[0]
 
 
 def run(*command, env=None, **rest):

@@ -7,7 +7,6 @@ from outside.mesa import decode_blocks
 from outside.quality import psnr
 from pictures import random_codes, scene, solid
 
-OPAQUE = np.array([0, 0, 0, 255], np.uint8)
 QUALITIES = ["draft", "fast", "normal", "best"]
 
 
@@ -36,13 +35,14 @@ def test_every_level_holds_its_own_mip(client, name):
         assert psnr(decoded, expected, FORMATS[name].channels) > 23
 
 
-def test_bc7_uses_its_modes_and_every_partition(client):
-    source = np.vstack([scene(512, 256), scene(512, 256, alpha=True),
-                        random_codes(512, 256, 4) | OPAQUE])
-    blocks = np.frombuffer(client.bake(source, format="bc7").images[0][0], "<u4")[::4]
-    modes = np.log2(blocks & -blocks).astype(int)
-    assert set(modes) == {1, 3, 4, 5, 6, 7}
-    assert set(blocks[modes == 3] >> 4 & 63) == set(range(64))
+def bc7_modes_and_words(texture):
+    first_words = np.frombuffer(texture.images[0][0], "<u4")[::4]
+    return np.log2(first_words & -first_words).astype(int), first_words
+
+
+def test_bc7_uses_its_modes(client):
+    source = np.vstack([scene(256, 128), scene(256, 128, alpha=True)])
+    assert set(bc7_modes_and_words(client.bake(source, format="bc7"))[0]) == {1, 3, 4, 5, 6, 7}
 
 
 def test_bc7_finds_the_partition_that_a_block_was_made_with(client):
@@ -51,7 +51,10 @@ def test_bc7_finds_the_partition_that_a_block_was_made_with(client):
     blocks = rng.integers(0, 256, (64 * 8, 16), np.uint8)
     blocks[:, 0] = 2 | np.arange(len(blocks)) % 64 << 2
     source = decode_blocks("bc7", blocks.tobytes(), 256, 32)
-    decoded = client.bake(source, format="bc7", mips=1).texels()
+    texture = client.bake(source, format="bc7", mips=1)
+    modes, words = bc7_modes_and_words(texture)
+    assert set(words[modes == 1] >> 2 & 63) == set(range(64))
+    decoded = texture.texels()
     errors = np.square(decoded.astype(float) - source).reshape(8, 4, 64, 4, 4).mean(axis=(1, 3, 4))
     assert np.median(errors, axis=0).max() < 12
 

@@ -67,11 +67,30 @@ void slot_close(Slot *slot) {
     vkDestroyQueryPool(device, slot->timestamps, NULL);
 }
 
+/* Semaphores and the fence already order a slot's steps. On a shared queue this says so again,
+ * since the validation layer loses track of them when several threads submit. */
+static void follow_previous_step(const Slot *slot, Step step) {
+    const VkPipelineStageFlags stages =
+        VK_PIPELINE_STAGE_TRANSFER_BIT | VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT;
+    const VkMemoryBarrier barrier = {.sType = VK_STRUCTURE_TYPE_MEMORY_BARRIER,
+                                     .srcAccessMask = VK_ACCESS_MEMORY_WRITE_BIT,
+                                     .dstAccessMask =
+                                         VK_ACCESS_MEMORY_READ_BIT | VK_ACCESS_MEMORY_WRITE_BIT};
+    if (device_family_count(slot->device) == 1) {
+        vkCmdPipelineBarrier(slot->commands[step], stages, stages, 0, 1, &barrier, 0, NULL, 0,
+                             NULL);
+    }
+}
+
 bool slot_begin(Slot *slot, Step step, Error *error) {
     const VkCommandBufferBeginInfo info = {.sType = VK_STRUCTURE_TYPE_COMMAND_BUFFER_BEGIN_INFO,
                                            .flags = VK_COMMAND_BUFFER_USAGE_ONE_TIME_SUBMIT_BIT};
-    return VK_TRY(error, vkResetCommandPool, slot->device->handle, slot->command_pools[step], 0) &&
-           VK_TRY(error, vkBeginCommandBuffer, slot->commands[step], &info);
+    if (!VK_TRY(error, vkResetCommandPool, slot->device->handle, slot->command_pools[step], 0) ||
+        !VK_TRY(error, vkBeginCommandBuffer, slot->commands[step], &info)) {
+        return false;
+    }
+    follow_previous_step(slot, step);
+    return true;
 }
 
 bool slot_submit(Slot *slot, Step step, bool first, bool last, Error *error) {
