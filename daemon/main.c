@@ -1,4 +1,5 @@
 /* kilnd, the texture-baking daemon. */
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -43,6 +44,15 @@ static bool serve(const Config *config, Error *error) {
     return served;
 }
 
+/* A closed standard stream's number would go to the first socket, and the log would follow it. */
+static void fill_standard_streams(void) {
+    int fd = open("/dev/null", O_RDWR);
+    while (fd >= 0 && fd <= STDERR_FILENO) {
+        fd = dup(fd);
+    }
+    close(fd);
+}
+
 int main(int argc, char **argv) {
     Config config;
     Error error;
@@ -57,6 +67,7 @@ int main(int argc, char **argv) {
         puts("kilnd " KILN_VERSION);
         return EXIT_SUCCESS;
     }
+    fill_standard_streams();
     /* A client that has left, or a file that cannot grow, is an error to handle. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -20,13 +20,24 @@ if not whole_product
   subdir_done()
 endif
 
+stb_headers = dependency('stb', include_type: 'system').partial_dependency(compile_args: true)
+stb_image = declare_dependency(
+  dependencies: [stb_headers, cc.find_library('m')],
+  link_with: static_library('stb-image', 'image/stb.c',
+    dependencies: stb_headers,
+    # It shifts and overflows signed integers on damaged files, and leaves palettes unset.
+    c_args: ['-fwrapv', '-fno-sanitize=undefined',
+             cc.get_supported_arguments('-ftrivial-auto-var-init=zero')],
+  ),
+)
+
 service_dependencies = [
   engine,
   proto,
   spirv_kernels,
+  stb_image,
   dependency('libdeflate', include_type: 'system'),
   dependency('libuv', include_type: 'system'),
-  dependency('stb', include_type: 'system'),
   dependency('dl'),
 ]
 service = declare_dependency(
@@ -57,6 +68,7 @@ service = declare_dependency(
     'image/decode.c',
     'image/guards.c',
     'image/image.c',
+    'image/jpeg_guard.c',
     'log.c',
     'scheduler/scheduler.c',
     'server/connection.c',

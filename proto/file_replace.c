@@ -16,6 +16,7 @@ enum {
     NEW_FILE_MODE = 0666,
     PERMISSION_BITS = 0777,
     TEMPORARY_NAME_BYTES = 64,
+    MOST_LINKS = 40,
 };
 
 typedef struct {
@@ -25,17 +26,41 @@ typedef struct {
     mode_t mode;
 } Target;
 
+/* The length of a path's folder, with its last slash. */
+static int folder_length(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? (int)(slash - path) + 1 : 0;
+}
+
 /* Each of these helpers returns 0 or an errno. */
+
+/* Unlike realpath, this also follows a link to a file that does not exist yet. */
+static int follow_links(const char *path, char followed[PATH_MAX]) {
+    char next[PATH_MAX];
+    int kept = 0;
+    for (int hops = 0; hops < MOST_LINKS; hops++) {
+        if (snprintf(followed + kept, (size_t)(PATH_MAX - kept), "%s", path) >= PATH_MAX - kept) {
+            return ENAMETOOLONG;
+        }
+        const ssize_t length = readlink(followed, next, sizeof next - 1);
+        if (length < 0) {
+            return 0;
+        }
+        next[length] = '\0';
+        path = next;
+        kept = next[0] == '/' ? 0 : folder_length(followed);
+    }
+    return ELOOP;
+}
+
 static int locate(const char *path, Target *target) {
-    if (strlen(path) >= sizeof target->path) {
-        return ENAMETOOLONG;
+    const int fault = follow_links(path, target->path);
+    if (fault) {
+        return fault;
     }
-    if (!realpath(path, target->path)) {
-        snprintf(target->path, sizeof target->path, "%s", path);
-    }
-    const char *slash = strrchr(target->path, '/');
-    snprintf(target->folder, sizeof target->folder, "%.*s",
-             slash ? (int)(slash - target->path) + 1 : 2, slash ? target->path : "./");
+    const int length = folder_length(target->path);
+    snprintf(target->folder, sizeof target->folder, "%.*s", length ? length : 2,
+             length ? target->path : "./");
     struct stat status;
     target->exists = stat(target->path, &status) == 0;
     if (!target->exists && errno != ENOENT) {

@@ -19,9 +19,5 @@ test('library',
 # The peers get every instruction that this machine has, and may fuse as they like.
 shared_module('encoders', 'benchmarks/encoders.c',
   c_args: ['-march=native', '-ffp-contract=fast'],
-  dependencies: [
-    engine,
-    cc.find_library('m'),
-    dependency('stb', include_type: 'system').partial_dependency(compile_args: true),
-  ],
+  dependencies: [engine, stb_headers, cc.find_library('m')],
 )

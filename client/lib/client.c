@@ -46,37 +46,41 @@ void kiln_client_free(kiln_client *client) {
     free(client);
 }
 
-/* Where a valid setting is kept, or NULL. */
-static char **check_setting(kiln_client *client, const char *name, const char *value) {
-    struct sockaddr_un address;
-    uint32_t threads = 0;
-    if (strcmp(name, "server") == 0) {
-        const bool is_private = !*value || strcmp(value, "none") == 0;
-        return is_private || address_parse(value, &address, &client->error)
-                   ? &client->settings.server
-                   : NULL;
-    }
-    if (strcmp(name, "threads") == 0) {
-        return parse_thread_count(value, &threads, &client->error) ? &client->settings.threads
-                                                                   : NULL;
-    }
-    if (strcmp(name, "daemon") == 0) {
-        return &client->settings.daemon;
-    }
-    error_set(&client->error, ERROR_USAGE, "a client has no setting '%.60s'", name);
-    return NULL;
-}
-
-kiln_code kiln_client_set(kiln_client *client, const char *name, const char *value) {
-    const bool given = (name && value) || FAIL(&client->error, ERROR_USAGE, "an argument is NULL");
-    char **setting = given ? check_setting(client, name, value) : NULL;
-    char *copy = setting ? strdup(value) : NULL;
-    if (!setting || !(copy || FAIL_MEMORY(&client->error))) {
-        return (kiln_code)client->error.code;
+static bool keep_copy(char **setting, const char *value, Error *error) {
+    char *copy = strdup(value);
+    if (!copy) {
+        return FAIL_MEMORY(error);
     }
     free(*setting);
     *setting = copy;
-    return KILN_OK;
+    return true;
+}
+
+static bool change_setting(LinkSettings *settings, const char *name, const char *value,
+                           Error *error) {
+    struct sockaddr_un address;
+    uint32_t threads = 0;
+    if (!name || !value) {
+        return FAIL(error, ERROR_USAGE, "an argument is NULL");
+    }
+    if (strcmp(name, "server") == 0) {
+        const bool is_private = !*value || strcmp(value, "none") == 0;
+        return (is_private || address_parse(value, &address, error)) &&
+               keep_copy(&settings->server, value, error);
+    }
+    if (strcmp(name, "threads") == 0) {
+        return parse_thread_count(value, &threads, error) &&
+               keep_copy(&settings->threads, value, error);
+    }
+    return strcmp(name, "daemon") == 0
+               ? keep_copy(&settings->daemon, value, error)
+               : FAIL(error, ERROR_USAGE, "a client has no setting '%.60s'", name);
+}
+
+kiln_code kiln_client_set(kiln_client *client, const char *name, const char *value) {
+    return change_setting(&client->settings, name, value, &client->error)
+               ? KILN_OK
+               : (kiln_code)client->error.code;
 }
 
 kiln_code kiln_client_connect(kiln_client *client) {

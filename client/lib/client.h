@@ -16,6 +16,8 @@ struct kiln_client {
     int epoll;    /* watches the socket and `doorbell` */
     int doorbell; /* readable while there is a finished job */
     TAILQ_HEAD(, kiln_job) queues[QUEUE_COUNT];
+    size_t sent_jobs; /* in QUEUE_SENT, and their inputs' size */
+    size_t sent_bytes;
     int64_t last_id;
     Error error;
 };

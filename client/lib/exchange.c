@@ -7,8 +7,19 @@
 #include "client/lib/client.h"
 #include "proto/clock.h"
 
+/* Staying below what the daemon takes from one client keeps it reading, so cancels get through. */
+enum {
+    MOST_SENT_JOBS = 512,
+    MOST_SENT_BYTES = 512 << 20,
+};
+
+static bool can_start_job(const kiln_client *client) {
+    return !TAILQ_EMPTY(&client->queues[QUEUE_UNSENT]) && client->sent_jobs < MOST_SENT_JOBS &&
+           client->sent_bytes < MOST_SENT_BYTES;
+}
+
 static bool has_more_to_send(const kiln_client *client) {
-    return !outbox_is_empty(&client->outbox) || !TAILQ_EMPTY(&client->queues[QUEUE_UNSENT]);
+    return !outbox_is_empty(&client->outbox) || can_start_job(client);
 }
 
 static bool watch(kiln_client *client, int operation) {
@@ -57,8 +68,7 @@ static void lose_connection(kiln_client *client, bool is_sound, Error *error) {
 
 /* A failed send is left for the receiving side to report, after any last words from the daemon. */
 void client_send(kiln_client *client) {
-    while (outbox_flush(&client->outbox, client->link.socket) == 0 &&
-           !TAILQ_EMPTY(&client->queues[QUEUE_UNSENT])) {
+    while (outbox_flush(&client->outbox, client->link.socket) == 0 && can_start_job(client)) {
         kiln_job *job = TAILQ_FIRST(&client->queues[QUEUE_UNSENT]);
         if (outbox_start_job(&client->outbox, job)) {
             client_enqueue(client, job, QUEUE_SENT);
@@ -75,7 +85,9 @@ void client_exchange(kiln_client *client) {
         return;
     }
     client_send(client);
-    if (!client_receive(client, &error)) {
+    if (client_receive(client, &error)) {
+        client_watch(client); /* answers make room for more jobs */
+    } else {
         lose_connection(client, true, &error);
     }
 }

@@ -3,12 +3,30 @@
 
 #include "client/lib/client.h"
 
+static size_t input_bytes(const kiln_job *job) {
+    size_t size = 0;
+    for (size_t i = 0; i < job->input_count; i++) {
+        size += job->inputs[i].info.size;
+    }
+    return size;
+}
+
+static void dequeue(kiln_job *job) {
+    TAILQ_REMOVE(&job->client->queues[job->queue], job, link);
+    if (job->queue == QUEUE_SENT) {
+        job->client->sent_jobs--;
+        job->client->sent_bytes -= input_bytes(job);
+    }
+}
+
 void client_release_job(kiln_job *job) {
     kiln_client *client = job->client;
-    TAILQ_REMOVE(&client->queues[job->queue], job, link);
+    dequeue(job);
     outbox_forget(&client->outbox, job);
     job->client = NULL;
-    if (job->queue == QUEUE_FINISHED && TAILQ_EMPTY(&client->queues[QUEUE_FINISHED])) {
+    if (job->queue == QUEUE_SENT) {
+        client_watch(client); /* there may be room for another now */
+    } else if (job->queue == QUEUE_FINISHED && TAILQ_EMPTY(&client->queues[QUEUE_FINISHED])) {
         eventfd_t rings = 0;
         eventfd_read(client->doorbell, &rings);
     }
@@ -16,12 +34,15 @@ void client_release_job(kiln_job *job) {
 
 void client_enqueue(kiln_client *client, kiln_job *job, JobQueue queue) {
     if (job->client) {
-        TAILQ_REMOVE(&client->queues[job->queue], job, link);
+        dequeue(job);
     }
     job->client = client;
     job->queue = queue;
     TAILQ_INSERT_TAIL(&client->queues[queue], job, link);
-    if (queue == QUEUE_FINISHED) {
+    if (queue == QUEUE_SENT) {
+        client->sent_jobs++;
+        client->sent_bytes += input_bytes(job);
+    } else if (queue == QUEUE_FINISHED) {
         outbox_forget(&client->outbox, job); /* a daemon may refuse a job before it has all of it */
         eventfd_write(client->doorbell, 1);
     }

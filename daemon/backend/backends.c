@@ -9,6 +9,8 @@ static const double OPENING_NS = 400e6; /* instance, device, pipelines and probe
 static const double ROUND_TRIP_NS = 0.5e6;
 static const double TRANSFER_NS_PER_BYTE = 0.25; /* a copy to or from staging, and the bus */
 
+static const float FORGIVENESS = 0.98F;
+
 bool gpu_device_file_exists(void) {
     glob_t found;
     const bool exists =
@@ -38,24 +40,34 @@ static BackendChoice resolve(const Backends *backends, BackendChoice choice) {
     return choice == BACKEND_AUTO ? backends->settings.policy : choice;
 }
 
-static bool device_is_faster(const Backends *backends, const Plan *plan) {
-    const Backend *device = backends->device;
-    const double cost = plan_cost(plan, 0, plan->pass_count);
-    double device_ns = ROUND_TRIP_NS;
+static double transfer_ns(const Plan *plan) {
+    double ns = ROUND_TRIP_NS;
     for (SurfaceId id = 1; id <= plan->surface_count; id++) {
         const Surface *surface = &plan->surfaces[id];
         if (surface->data) {
-            device_ns += TRANSFER_NS_PER_BYTE * (double)surface->row_bytes * surface->rows;
+            ns += TRANSFER_NS_PER_BYTE * (double)surface->row_bytes * surface->rows;
         }
     }
-    if (device && !device->is_software && !device->broken) {
-        device_ns += cost * (double)device->pace;
-    } else if (backends->tried_device || !backends->settings.may_have_gpu) {
-        return false;
-    } else if (!backends->settings.long_lived) {
-        device_ns += OPENING_NS;
+    return ns;
+}
+
+static bool device_is_faster(const Backends *backends, const Plan *plan) {
+    Backend *device = backends->device;
+    const double cost = plan_cost(plan, 0, plan->pass_count);
+    const double to_beat_ns = cost / backends->settings.cpu->limits.threads - transfer_ns(plan);
+    if (!device) {
+        return !backends->tried_device && backends->settings.may_have_gpu &&
+               to_beat_ns > (backends->settings.long_lived ? 0 : OPENING_NS);
     }
-    return device_ns < cost / backends->settings.cpu->limits.threads;
+    if (device->is_software || device->broken || to_beat_ns <= 0) {
+        return false;
+    }
+    const bool is_faster = cost * (double)device->pace < to_beat_ns;
+    if (!is_faster) {
+        /* Only work on the device measures it, so one slow spell must not rule it out for good. */
+        device->pace = device->pace * FORGIVENESS;
+    }
+    return is_faster;
 }
 
 bool backends_consider_device(const Backends *backends, BackendChoice choice, const Plan *plan) {

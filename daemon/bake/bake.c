@@ -39,6 +39,8 @@ static Reduction reduction_for(const Job *job, Usage usage, bool has_alpha) {
     return reduction;
 }
 
+static const int MIP_FLAGS[] = {[USAGE_COLOR] = TEXEL_NO_NEGATIVES, [USAGE_NORMAL] = TEXEL_NORMAL};
+
 static void plan_chain(Job *job, Usage usage, bool has_alpha) {
     Bake *bake = job->bake;
     const Image *image = &job->inputs[0].image;
@@ -51,7 +53,7 @@ static void plan_chain(Job *job, Usage usage, bool has_alpha) {
     const Reduction reduction = reduction_for(job, usage, has_alpha);
     for (uint32_t level = 1; level < bake->texture.levels; level++) {
         picture = plan_reduce(&bake->plan, picture, &reduction);
-        store_level(bake, picture, usage == USAGE_NORMAL ? TEXEL_NORMAL : 0, level);
+        store_level(bake, picture, MIP_FLAGS[usage], level);
     }
 }
 

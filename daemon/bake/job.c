@@ -120,6 +120,11 @@ void job_init(Job *job, Backends *backends, void (*finish)(Work *work)) {
     job->failed_input = NO_INPUT;
 }
 
+void job_start(Job *job, Scheduler *scheduler) {
+    job->work.main_crew = backend_choice(job) == BACKEND_VULKAN ? CREW_DEVICE : CREW_CPU;
+    scheduler_add(scheduler, &job->work);
+}
+
 void job_release(Job *job) {
     release_bake(job);
     free(job->inputs);

@@ -58,6 +58,7 @@ typedef struct {
 
 /* Readies a zeroed job for its request. `finish` is called on a worker thread. */
 void job_init(Job *job, Backends *backends, void (*finish)(Work *work));
+void job_start(Job *job, Scheduler *scheduler);
 void job_release(Job *job);
 
 #endif

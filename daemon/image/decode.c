@@ -85,6 +85,20 @@ static void *load(Stream *stream, PixelShape *shape) {
     return pixels;
 }
 
+/* For 8-bit samples. */
+static void mirror(PixelShape shape, uint8_t *pixels) {
+    for (uint32_t y = 0; y < shape.height; y++, pixels += pixels_row_bytes(shape)) {
+        uint8_t *right = pixels + pixels_row_bytes(shape) - shape.channels;
+        for (uint8_t *left = pixels; left < right;
+             left += shape.channels, right -= shape.channels) {
+            uint8_t spare[4];
+            memcpy(spare, left, shape.channels);
+            memcpy(left, right, shape.channels);
+            memcpy(right, spare, shape.channels);
+        }
+    }
+}
+
 bool image_decode(Bytes file, Image *image, Error *error) {
     PixelShape shape;
     if (!image_inspect(file, &shape, error) || !guard_contents(file, error)) {
@@ -101,6 +115,9 @@ bool image_decode(Bytes file, Image *image, Error *error) {
         return reason && strcmp(reason, "outofmem") == 0
                    ? FAIL(error, ERROR_MEMORY, "too large to decode, or out of memory")
                    : FAIL(error, ERROR_INPUT, "cannot decode: %s", reason ? reason : "damaged");
+    }
+    if (is_right_to_left_tga(file)) {
+        mirror(shape, pixels);
     }
     return image_from_pixels(shape, pixels, true, image, error);
 }

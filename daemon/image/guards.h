@@ -8,7 +8,11 @@
 /* Refuses a header that stb_image misreads, or refuses without naming the cause. */
 bool guard_header(Bytes file, Error *error);
 
-/* Verifies checksums, where the type of file has any. */
+/* Verifies checksums and structure, where the type of file allows it. */
 bool guard_contents(Bytes file, Error *error);
+bool guard_jpeg(Bytes file, Error *error);
+
+/* stb_image reads a TGA's rows from the left even if it says otherwise. */
+bool is_right_to_left_tga(Bytes file);
 
 #endif

@@ -117,7 +117,8 @@ static void keep_last_target(Builder *builder) {
 
 static void add_conversion(Builder *builder, Picture picture, int32_t type) {
     TexelLayout layout = {.type = type, .channels = DRAW_FROM(builder, 1, 2, 4, 4)};
-    layout.flags = DRAW_FROM(builder, 0, type <= TEXEL_U16 ? TEXEL_SRGB : 0, TEXEL_NORMAL);
+    layout.flags =
+        DRAW_FROM(builder, 0, type <= TEXEL_U16 ? TEXEL_SRGB : 0, TEXEL_NORMAL, TEXEL_NO_NEGATIVES);
     plan_convert(&builder->sample->plan, picture, layout, ACCOUNT_MIPS, NULL);
     keep_last_target(builder);
 }

@@ -3,9 +3,11 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-/* Kernels keep their tiles on the stack, and some drivers compile shaders on it. */
 enum {
-    STACK_BYTES = 8 << 20
+    /* Kernels keep their tiles on the stack, and some drivers compile shaders on it. */
+    STACK_BYTES = 8 << 20,
+    /* Work admitted beyond a crew's threads, so that one piece can start as another ends. */
+    SPARE_ADMISSIONS = 3,
 };
 
 TAILQ_HEAD(WorkQueue, Work);
@@ -18,14 +20,14 @@ typedef struct {
     uint32_t thread_count;
     uint32_t most_threads;
     uint32_t idle;
+    struct WorkQueue waiting; /* these two go by main_crew */
+    uint32_t admitted;
 } Team;
 
 struct Scheduler {
     pthread_mutex_t lock; /* guards everything, and each Work's private fields */
     Team teams[CREW_COUNT];
-    struct WorkQueue waiting;
     WorkCounts counts;
-    uint32_t most_running;
     bool stopping;
 };
 
@@ -61,16 +63,18 @@ static void start_phase(Scheduler *scheduler, Work *work, Phase phase, const Tea
 }
 
 static void admit(Scheduler *scheduler, Work *work, const Team *caller) {
-    TAILQ_REMOVE(&scheduler->waiting, work, link);
+    Team *owner = &scheduler->teams[work->main_crew];
+    TAILQ_REMOVE(&owner->waiting, work, link);
+    owner->admitted++;
     scheduler->counts.waiting--;
     scheduler->counts.running++;
     work->admitted = true;
     start_phase(scheduler, work, (Phase){1, CREW_CPU}, caller);
 }
 
-static void admit_next(Scheduler *scheduler, const Team *caller) {
-    if (scheduler->counts.waiting > 0 && scheduler->counts.running < scheduler->most_running) {
-        admit(scheduler, TAILQ_FIRST(&scheduler->waiting), caller);
+static void admit_next(Team *owner, const Team *caller) {
+    if (!TAILQ_EMPTY(&owner->waiting) && owner->admitted < owner->most_threads + SPARE_ADMISSIONS) {
+        admit(owner->scheduler, TAILQ_FIRST(&owner->waiting), caller);
     }
 }
 
@@ -84,7 +88,8 @@ static void end_phase(Team *team, Work *work) {
         return;
     }
     scheduler->counts.running--;
-    admit_next(scheduler, team);
+    scheduler->teams[work->main_crew].admitted--;
+    admit_next(&scheduler->teams[work->main_crew], team);
     pthread_mutex_unlock(&scheduler->lock);
     work->finish(work);
     pthread_mutex_lock(&scheduler->lock);
@@ -131,9 +136,7 @@ Scheduler *scheduler_new(uint32_t cpu_threads, uint32_t device_threads) {
     if (!scheduler) {
         return NULL;
     }
-    *scheduler = (Scheduler){.lock = PTHREAD_MUTEX_INITIALIZER,
-                             .most_running = cpu_threads + device_threads};
-    TAILQ_INIT(&scheduler->waiting);
+    *scheduler = (Scheduler){.lock = PTHREAD_MUTEX_INITIALIZER};
     for (Crew crew = 0; crew < CREW_COUNT; crew++) {
         Team *team = &scheduler->teams[crew];
         const uint32_t wanted = crew == CREW_CPU ? cpu_threads : device_threads;
@@ -142,6 +145,7 @@ Scheduler *scheduler_new(uint32_t cpu_threads, uint32_t device_threads) {
                        .threads = calloc(wanted, sizeof(pthread_t))};
         team->most_threads = team->threads ? wanted : 0;
         TAILQ_INIT(&team->ready);
+        TAILQ_INIT(&team->waiting);
     }
     pthread_mutex_lock(&scheduler->lock);
     call_worker(&scheduler->teams[CREW_CPU]);
@@ -174,9 +178,9 @@ void scheduler_free(Scheduler *scheduler) {
 void scheduler_add(Scheduler *scheduler, Work *work) {
     pthread_mutex_lock(&scheduler->lock);
     work->admitted = false;
-    TAILQ_INSERT_TAIL(&scheduler->waiting, work, link);
+    TAILQ_INSERT_TAIL(&scheduler->teams[work->main_crew].waiting, work, link);
     scheduler->counts.waiting++;
-    admit_next(scheduler, NULL);
+    admit_next(&scheduler->teams[work->main_crew], NULL);
     pthread_mutex_unlock(&scheduler->lock);
 }
 

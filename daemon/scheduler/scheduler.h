@@ -26,6 +26,7 @@ struct Work {
     void (*run_task)(Work *work, uint32_t task);
     Phase (*next_phase)(Work *work); /* once every task of a phase has returned */
     void (*finish)(Work *work);      /* the scheduler's last touch */
+    Crew main_crew;                  /* it waits for admission only behind work of the same crew */
 
     /* The scheduler's own. */
     TAILQ_ENTRY(Work) link;

@@ -1,12 +1,13 @@
 #include "daemon/server/connection.h"
 
+#include <poll.h>
 #include <stdlib.h>
 
 #include "daemon/log.h"
 #include "daemon/server/request.h"
 #include "daemon/server/status.h"
 
-/* Past any of these the daemon stops reading from a client until it has caught up. */
+/* A client that is past any of these and asks for more is not read until it has caught up. */
 enum {
     MOST_REQUESTS = 1024,
     MOST_UNSENT_FRAMES = 1024,
@@ -73,6 +74,13 @@ void connection_send(Connection *connection, json_t *header, Bytes payload) {
     connection_close(connection);
 }
 
+static bool has_room(Connection *connection) {
+    const size_t held =
+        connection->request_bytes + uv_stream_get_write_queue_size(stream_of(connection));
+    return connection->request_count < MOST_REQUESTS &&
+           connection->unsent_frames < MOST_UNSENT_FRAMES && held < MOST_HELD_BYTES;
+}
+
 /* False if the frame breaks the protocol. A request that is merely refused does not. */
 static bool handle_header(Connection *connection, const json_t *header, Error *error) {
     if (!connection->greeted) {
@@ -83,6 +91,7 @@ static bool handle_header(Connection *connection, const json_t *header, Error *e
     if (id == NO_JOB) {
         return FAIL(error, ERROR_PROTOCOL, "a frame needs an id above 0");
     }
+    connection->overdrawn |= !message_is(header, "cancel") && !has_room(connection);
     if (message_is(header, "cancel")) {
         request_cancel(connection, id);
     } else if (request_find(connection, id)) {
@@ -135,25 +144,27 @@ static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) 
     }
 }
 
-static bool has_room(Connection *connection) {
-    const size_t held =
-        connection->request_bytes + uv_stream_get_write_queue_size(stream_of(connection));
-    return connection->request_count < MOST_REQUESTS &&
-           connection->unsent_frames < MOST_UNSENT_FRAMES && held < MOST_HELD_BYTES;
-}
-
 void connection_update(Connection *connection) {
     if (is_closing(connection)) {
         return;
     }
+    connection->overdrawn &= !has_room(connection);
     if (connection->server->stopping && !connection->request_count && !connection->unsent_frames) {
         connection_close(connection);
-    } else if (connection->reading != has_room(connection)) {
+    } else if (connection->reading == connection->overdrawn) {
         connection->reading = !connection->reading;
         if (connection->reading ? uv_read_start(stream_of(connection), on_space_wanted, on_read)
                                 : uv_read_stop(stream_of(connection))) {
             connection_close(connection);
         }
+    }
+}
+
+void connection_check_alive(Connection *connection) {
+    struct pollfd socket = {.events = POLLRDHUP};
+    if (!connection->reading && uv_fileno((uv_handle_t *)&connection->pipe, &socket.fd) == 0 &&
+        poll(&socket, 1, 0) == 1) {
+        connection_close(connection);
     }
 }
 

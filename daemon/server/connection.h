@@ -12,6 +12,7 @@ struct Connection {
     FrameReader reader;
     bool greeted;
     bool reading;
+    bool overdrawn;    /* it asked for more while it had no room, and must wait until it has */
     Request *arriving; /* accepted, and waiting for its payload */
     LIST_HEAD(, Request) requests;
     size_t request_count;
@@ -31,6 +32,9 @@ void connection_send(Connection *connection, json_t *header, Bytes payload);
 /* Call when its load has changed: pauses or resumes reading, or closes it if the server is
  * stopping and owes it nothing. */
 void connection_update(Connection *connection);
+
+/* Closes a connection whose client has left while it was not being read. */
+void connection_check_alive(Connection *connection);
 
 /* Cancels its jobs. The memory stays valid until the loop's next turn. */
 void connection_close(Connection *connection);

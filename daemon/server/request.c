@@ -91,6 +91,7 @@ static void on_progress_due(uv_timer_t *timer) {
         if (connection->unsent_frames == 0) {
             send_progress(connection);
         }
+        connection_check_alive(connection);
     }
     if (server->open_requests == 0) {
         uv_timer_stop(timer);
@@ -113,10 +114,10 @@ void request_complete(Connection *connection) {
     connection->request_bytes += request->payload_bytes;
     server->open_requests++;
     uv_timer_stop(&server->farewell_timer);
-    if (request->wants_progress && !uv_is_active((uv_handle_t *)&server->progress_timer)) {
+    if (!uv_is_active((uv_handle_t *)&server->progress_timer)) {
         uv_timer_start(&server->progress_timer, on_progress_due, PROGRESS_MS, PROGRESS_MS);
     }
-    scheduler_add(server->scheduler, &request->job.work);
+    job_start(&request->job, server->scheduler);
 }
 
 Request *request_find(const Connection *connection, int64_t id) {

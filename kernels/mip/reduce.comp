@@ -14,24 +14,28 @@
 layout(local_size_x = TILE_SOURCE_COLUMNS) in;
 shared vec4 columns[REDUCE_GROUP_ROWS][TILE_SOURCE_COLUMNS];
 
-float weight(FilterAxis axis, int tap, int texel) {
-    return from_bits(table[weight_index(axis, tap, texel)]);
+// With `main_lobe`, as if the filter had no other.
+float weight(FilterAxis axis, int tap, int texel, bool main_lobe) {
+    float whole = from_bits(table[weight_index(axis, tap, texel)]);
+    return main_lobe ? max(whole, 0.0) : whole;
 }
 
-void filter_column(int slot, int x, int top, int rows) {
+void filter_column(int slot, int x, int top, int rows, bool main_lobe) {
     FilterAxis axis = call.params.y;
+    int skipped = main_lobe ? first_main_tap(axis) : 0;
     vec4 sums[REDUCE_GROUP_ROWS];
     for (int row = 0; row < REDUCE_GROUP_ROWS; row++) {
         sums[row] = vec4(0.0);
     }
-    for (int i = 0; i < 2 * (rows - 1) + axis.taps; i++) {
+    for (int i = skipped; i < 2 * (rows - 1) + axis.taps - skipped; i++) {
         int y = wrapped(2 * top + axis.first_tap + i, call.source[0].height, axis.wrap);
         Codes codes = load_codes(row_start(call.source[0], y), call.params.source, x);
         Color c = filter_input(codes, call.params.source, call.params.target);
         for (int row = 0; row < REDUCE_GROUP_ROWS; row++) {
             int tap = i - 2 * row;
-            if (row < rows && tap >= 0 && tap < axis.taps) {
-                sums[row] += vec4(c.r, c.g, c.b, c.a) * vec4(weight(axis, tap, top + row));
+            if (row < rows && tap >= skipped && tap < axis.taps - skipped) {
+                sums[row] +=
+                    vec4(c.r, c.g, c.b, c.a) * vec4(weight(axis, tap, top + row, main_lobe));
             }
         }
     }
@@ -40,29 +44,53 @@ void filter_column(int slot, int x, int top, int rows) {
     }
 }
 
-void filter_across(int column, int row, int x, int y) {
+Color filter_across(int column, int row, int x, bool main_lobe) {
+    FilterAxis axis = call.params.x;
+    int skipped = main_lobe ? first_main_tap(axis) : 0;
     vec4 sum = vec4(0.0);
-    for (int tap = 0; tap < call.params.x.taps; tap++) {
-        sum += columns[row][2 * column + tap] * vec4(weight(call.params.x, tap, x));
+    for (int tap = skipped; tap < axis.taps - skipped; tap++) {
+        sum += columns[row][2 * column + tap] * vec4(weight(axis, tap, x, main_lobe));
     }
-    Color c = tame_color(color_of(sum.r, sum.g, sum.b, sum.a));
-    Codes codes = {bits_of(c.r), bits_of(c.g), bits_of(c.b), bits_of(c.a)};
-    store_codes(row_start(call.target, y), call.params.target, x, codes);
+    return tame_color(color_of(sum.r, sum.g, sum.b, sum.a));
+}
+
+// Each invocation finishes every TILE_SOURCE_COLUMNS'th texel of the tile.
+#define TEXELS_EACH ((REDUCE_GROUP_COLUMNS * REDUCE_GROUP_ROWS - 1) / TILE_SOURCE_COLUMNS + 1)
+Color results[TEXELS_EACH];
+
+void filter_tile(int left, int top, int width, int rows, bool main_lobe) {
+    int slot = int(gl_LocalInvocationID.x);
+    FilterAxis axis = call.params.x;
+    if (slot < 2 * (width - 1) + axis.taps) {
+        int x = wrapped(2 * left + axis.first_tap + slot, call.params.source.width, axis.wrap);
+        filter_column(slot, x, top, rows, main_lobe);
+    }
+    barrier();
+    for (int k = 0; k < TEXELS_EACH; k++) {
+        int i = slot + k * TILE_SOURCE_COLUMNS;
+        if (i < width * rows) {
+            Color c = filter_across(i % width, i / width, left + i % width, main_lobe);
+            results[k] = main_lobe ? steadied(results[k], c) : c;
+        }
+    }
+    barrier();
 }
 
 void main() {
-    int slot = int(gl_LocalInvocationID.x);
     int left = int(gl_WorkGroupID.x) * REDUCE_GROUP_COLUMNS;
     int top = call.first_row + int(gl_WorkGroupID.y) * REDUCE_GROUP_ROWS;
     int width = min(REDUCE_GROUP_COLUMNS, call.columns - left);
     int rows = min(REDUCE_GROUP_ROWS, call.end_row - top);
-    FilterAxis axis = call.params.x;
-    if (slot < 2 * (width - 1) + axis.taps) {
-        int x = wrapped(2 * left + axis.first_tap + slot, call.params.source.width, axis.wrap);
-        filter_column(slot, x, top, rows);
+    for (int round = 0; round < (needs_main_lobe(call.params) ? 2 : 1); round++) {
+        filter_tile(left, top, width, rows, round == 1);
     }
-    barrier();
-    for (int i = slot; i < width * rows; i += TILE_SOURCE_COLUMNS) {
-        filter_across(i % width, i / width, left + i % width, top + i / width);
+    for (int k = 0; k < TEXELS_EACH; k++) {
+        int i = int(gl_LocalInvocationID.x) + k * TILE_SOURCE_COLUMNS;
+        if (i < width * rows) {
+            Color c = results[k];
+            Codes codes = {bits_of(c.r), bits_of(c.g), bits_of(c.b), bits_of(c.a)};
+            store_codes(row_start(call.target, top + i / width), call.params.target,
+                        left + i % width, codes);
+        }
     }
 }

@@ -29,3 +29,27 @@ FN Color filter_input(Codes codes, TexelLayout from, TexelLayout to) {
     }
     return from.type != TEXEL_PLANES && has_flag(to, TEXEL_WEIGHTED) ? weigh_by_alpha(c) : c;
 }
+
+// Dividing by a weight that negative lobes have brought near zero would magnify the colour's noise
+// without bound. So weighted colour is also filtered with the main lobe alone, which is safe, and
+// the whole filter only adds its detail to that.
+FN bool needs_main_lobe(ReduceParams params) {
+    return has_flag(params.target, TEXEL_WEIGHTED) &&
+           (params.x.first_tap < 0 || params.y.first_tap < 0);
+}
+
+// The main lobe is the taps from this one to its mirror image, without any negative weight.
+FN int first_main_tap(FilterAxis axis) {
+    return axis.first_tap < 0 ? -axis.first_tap - 1 : 0;
+}
+
+FN Color steadied(Color whole, Color main_lobe) {
+    Color base = tame_color(color_scale(main_lobe, reciprocal(main_lobe.a, 3)));
+    Color detail = color_along(whole, base, -whole.a);
+    vfloat weight = clampf(whole.a, LEAST_WEIGHT, 1.0F);
+    // One over the weight from one half up; below that it falls to zero.
+    vfloat gain =
+        pick(less(weight, splat(0.5F)), 4.0F * weight, reciprocal(maxf(whole.a, splat(0.5F)), 3));
+    Color c = color_along(base, detail, gain);
+    return tame_color(color_of(c.r * weight, c.g * weight, c.b * weight, weight));
+}

@@ -75,31 +75,56 @@ static void decode_row(const Strip *strip, int y, DecodedRow *out) {
     }
 }
 
-static void filter_down(const Strip *strip, const DecodedRow *const *rows, const float *weights,
-                        int plane, SplitRow *out) {
-    const int taps = strip->params->y.taps;
+/* With `main_lobe`, each of these two filters as if there were no other lobe. */
+FN void filter_down(const Strip *strip, const DecodedRow *const *rows, const float *weights,
+                    int plane, bool main_lobe, SplitRow *out) {
+    const int skipped = main_lobe ? first_main_tap(strip->params->y) : 0;
+    const int end = strip->params->y.taps - skipped;
     for (int i = 0; i < strip->vectors; i += 2) {
         vfloat first = splat(0.0F);
         vfloat second = first;
-        for (int tap = 0; tap < taps; tap++) {
-            first += rows[tap]->planes[plane][i] * weights[tap];
-            second += rows[tap]->planes[plane][i + 1] * weights[tap];
+        for (int tap = skipped; tap < end; tap++) {
+            const vfloat weight =
+                main_lobe ? maxf(splat(weights[tap]), splat(0.0F)) : splat(weights[tap]);
+            first += rows[tap]->planes[plane][i] * weight;
+            second += rows[tap]->planes[plane][i + 1] * weight;
         }
         out->halves[0][i / 2] = from_bits(even_lanes(bits_of(first), bits_of(second)));
         out->halves[1][i / 2] = from_bits(odd_lanes(bits_of(first), bits_of(second)));
     }
 }
 
-static void filter_across(const Strip *strip, const SplitRow *row, uint8_t *target) {
+FN void filter_across(const Strip *strip, const SplitRow *row, bool main_lobe, uint8_t *target) {
     const FilterAxis axis = strip->params->x;
+    const int skipped = main_lobe ? first_main_tap(axis) : 0;
     for (int x = 0; x < strip->width; x += LANES) {
         vfloat sum = splat(0.0F);
-        for (int tap = 0; tap < axis.taps; tap++) {
-            const float *weight = strip->weights + weight_index(axis, tap, strip->left + x);
+        for (int tap = skipped; tap < axis.taps - skipped; tap++) {
+            const float *at = strip->weights + weight_index(axis, tap, strip->left + x);
+            const vfloat weight = axis.texel_stride ? load_floats(at) : splat(*at);
             const float *values = (const float *)row->halves[tap & 1] + x + (tap >> 1);
-            sum += load_floats(values) * (axis.texel_stride ? load_floats(weight) : splat(*weight));
+            sum += load_floats(values) * (main_lobe ? maxf(weight, splat(0.0F)) : weight);
         }
         store_floats(target + (size_t)x * sizeof(float), tame(sum));
+    }
+}
+
+/* Redoes the colour of a row that has been filtered; see needs_main_lobe. */
+static void steady_row(const Strip *strip, const DecodedRow *const *rows, const float *weights,
+                       uint8_t *target) {
+    const TexelLayout to = strip->params->target;
+    vfloat lobe[4][STRIP_COLUMNS / LANES];
+    for (int plane = 0; plane < 4; plane++) {
+        SplitRow split;
+        filter_down(strip, rows, weights, plane, true, &split);
+        filter_across(strip, &split, true, (uint8_t *)lobe[plane]);
+    }
+    for (int i = 0; i * LANES < strip->width; i++) {
+        const int x = strip->left + i * LANES;
+        const Color c = steadied(decode_codes(load_planes(target, to, x), to),
+                                 color_of(lobe[0][i], lobe[1][i], lobe[2][i], lobe[3][i]));
+        store_planes(target, to, x,
+                     (Codes){bits_of(c.r), bits_of(c.g), bits_of(c.b), bits_of(c.a)});
     }
 }
 
@@ -124,9 +149,12 @@ static void reduce_strip(const Strip *strip) {
         }
         for (int plane = 0; plane < to.channels; plane++) {
             SplitRow split;
-            filter_down(strip, rows, weights, plane, &split);
-            filter_across(strip, &split,
+            filter_down(strip, rows, weights, plane, false, &split);
+            filter_across(strip, &split, false,
                           kernel_row(&call->target, y) + plane_offset(to, plane, strip->left));
+        }
+        if (needs_main_lobe(*strip->params)) {
+            steady_row(strip, rows, weights, kernel_row(&call->target, y));
         }
     }
 }

@@ -10,10 +10,11 @@
 // light and never rounded, so error does not build up along a mip chain.
 #define TEXEL_PLANES 4
 
-#define TEXEL_SRGB 1     // the colour channels' codes follow the sRGB curve
-#define TEXEL_OPAQUE 2   // alpha reads as 1, whatever is stored
-#define TEXEL_WEIGHTED 4 // planes hold colour times a weight, and in alpha's place that weight
-#define TEXEL_NORMAL 8   // vectors are brought to unit length as they are stored
+#define TEXEL_SRGB 1          // the colour channels' codes follow the sRGB curve
+#define TEXEL_OPAQUE 2        // alpha reads as 1, whatever is stored
+#define TEXEL_WEIGHTED 4      // planes hold colour times a weight, and in alpha's place that weight
+#define TEXEL_NORMAL 8        // vectors are brought to unit length as they are stored
+#define TEXEL_NO_NEGATIVES 16 // what a filter has rung below zero is stored as zero
 
 // Each plane is padded to a whole number of the widest vectors.
 #define PLANE_ALIGNMENT 16

@@ -87,9 +87,7 @@ FN Color weigh_by_alpha(Color c) {
 }
 
 FN Color unweigh(Color c) {
-    // A filter's negative lobes can take the weight through zero. The ratio holds on either side.
-    vfloat least = splat(0.5F * LEAST_WEIGHT);
-    vfloat scale = reciprocal(pick(less(absf(c.a), least), least, c.a), 3);
+    vfloat scale = reciprocal(c.a, 3);
     vfloat alpha = (c.a - LEAST_WEIGHT) * (1.0F + LEAST_WEIGHT);
     return tame_color(color_of(c.r * scale, c.g * scale, c.b * scale, clampf(alpha, 0.0F, 1.0F)));
 }
@@ -124,6 +122,10 @@ FN Codes convert_texel(Codes codes, TexelLayout from, TexelLayout to) {
     }
     if (has_flag(to, TEXEL_NORMAL)) {
         c = renormalize(c);
+    }
+    if (has_flag(to, TEXEL_NO_NEGATIVES)) {
+        vfloat zero = splat(0.0F);
+        c = color_of(maxf(c.r, zero), maxf(c.g, zero), maxf(c.b, zero), clampf(c.a, 0.0F, 1.0F));
     }
     return encode_color(c, to);
 }

@@ -141,6 +141,12 @@ def test_rebaking_keeps_a_link_and_a_mode(png, tmp_path):
     assert link.is_symlink() and real.stat().st_mode & 0o777 == 0o640 and real.stat().st_size > 0
 
 
+def test_a_link_to_a_file_that_is_not_there_yet(png, tmp_path):
+    (tmp_path / "link.dds").symlink_to("real.dds")
+    succeed("bake", png, "-o", tmp_path / "link.dds")
+    assert (tmp_path / "link.dds").is_symlink() and (tmp_path / "real.dds").is_file()
+
+
 def test_no_daemon_reached(png, tmp_path_factory):
     folder = tmp_path_factory.mktemp("s")
     with socket.socket(socket.AF_UNIX) as dead:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import KILN, KILND, Daemon, assert_fails, run, wait_until
+from harness import KILN, KILND, Daemon, assert_fails, frame, run, wait_until
 from pictures import random_codes, saved, scene
 
 # Long enough on any machine to be caught running.
@@ -78,6 +78,19 @@ def test_a_client_that_leaves_takes_its_jobs_along():
         assert (status["clients"], status["jobs"]["done"], status["jobs"]["running"]) == (1, 0, 0)
 
 
+def test_a_client_that_is_held_back_is_seen_to_leave():
+    with Daemon("--threads", 1) as daemon, daemon.connect() as watcher:
+        with daemon.connect() as leaver:
+            for _ in range(4):
+                leaver.submit(LARGE)
+            leaver.socket.sendall(b"".join(
+                frame({"type": "submit", "id": number, "kind": "info", "inputs": [{"size": 0}]})
+                for number in range(10, 1100)))
+            wait_until(lambda: watcher.status()["jobs"]["waiting"] > 1000)
+        wait_until(lambda: watcher.status()["clients"] == 1)
+        assert watcher.status()["jobs"]["done"] == 0
+
+
 def test_sigterm_finishes_accepted_jobs_and_refuses_new_ones():
     with Daemon("--threads", 1) as daemon, daemon.connect() as client, daemon.connect() as idle:
         start_large_job(client)
@@ -117,6 +130,14 @@ def test_a_socket_is_private_and_taken_over_only_when_stale():
         first.process.wait()
         with Daemon(path=first.path) as second, second.connect() as client:
             assert client.status()["clients"] == 1
+
+
+def test_closed_standard_streams_do_no_harm(tmp_path):
+    with subprocess.Popen([KILND, "--listen", "unix:socket"], cwd=tmp_path,
+                          preexec_fn=lambda: os.closerange(0, 3)) as process:
+        wait_until((tmp_path / "socket").exists)
+        process.terminate()
+    assert process.returncode == 0
 
 
 def test_a_file_in_the_sockets_place_is_left_alone(tmp_path):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from outside.filtering import smaller_levels, to_light, to_srgb
+from outside.filtering import smaller_levels, smaller_weighted_levels, to_light, to_srgb
 from pictures import random_codes, scene, solid
 
 SIZES = [(64, 64), (27, 6), (3, 3), (5, 2), (1, 37), (515, 31), (1000, 7)]
@@ -27,14 +27,27 @@ def test_filters_match_a_float64_reference(client, width, height, name, wrap):
 @pytest.mark.parametrize("form, top", [("rgba8", 255), ("rgba16", 65535)])
 def test_colour_is_filtered_in_linear_light_weighted_by_alpha(client, name, form, top):
     source = scene(131, 90, alpha=True)
-    weight = source[..., 3:] / 255 * (1 - 2**-16) + 2**-16
-    weighted = np.dstack([to_light(source[..., :3] / 255) * weight, weight])
+    expected = smaller_weighted_levels(to_light(source[..., :3] / 255), source[..., 3:] / 255, name)
     baked = client.bake(source, format=form, filter=name).chain()
     assert (baked[0] == source.astype(int) * (top // 255)).all()
-    for actual, level in zip(baked[1:], smaller_levels(weighted, name), strict=True):
-        alpha = ((level[..., 3:] - 2**-16) / (1 - 2**-16)).clip(0, 1)
-        wanted = np.dstack([to_srgb(level[..., :3] / level[..., 3:]), alpha]) * top
-        assert abs(actual - wanted)[alpha[..., 0] > 0.05].max() < (0.51 if top == 255 else 0.8)
+    for actual, (color, alpha) in zip(baked[1:], expected, strict=True):
+        wanted = np.dstack([to_srgb(color), alpha]) * top
+        assert abs(actual - wanted).max() < (0.51 if top == 255 else 0.8)
+
+
+@pytest.mark.parametrize("low, high, slack", [(200, 200, 0), (100, 140, 20)])
+@pytest.mark.parametrize("levels_of_alpha", [[0, 255], [0, 0, 0, 1, 255], [0, 3]])
+def test_cut_out_edges_have_no_specks(client, low, high, slack, levels_of_alpha):
+    rng = np.random.default_rng(0)
+    alpha = np.kron(rng.choice(levels_of_alpha, (60, 67)), np.ones((3, 3)))
+    for level in chain(client, np.dstack([rng.integers(low, high + 1, (180, 201, 3)), alpha])):
+        assert low - slack <= level[..., :3].min() and level[..., :3].max() <= high + slack
+
+
+def test_a_sun_rings_no_negative_light(client):
+    source = np.full((32, 32), 0.1, np.float32)
+    source[13, 13] = 5000
+    assert min(level.min() for level in client.bake(source, format="rgba32f").chain()) == 0
 
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16])

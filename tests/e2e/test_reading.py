@@ -80,6 +80,42 @@ def test_every_truncation_of_a_radiance_file_is_refused(client):
             client.run(RADIANCE[:size], format="rgba32f")
 
 
+@pytest.mark.parametrize("descriptor", [0x00, 0x10, 0x20, 0x30])
+def test_a_tga_from_each_corner(client, descriptor):
+    data = struct.pack("<3B9x2H2B", 0, 0, 3, 3, 2, 8, descriptor) + bytes(range(6))
+    assert (level_0(client, data)[..., 0] == np.asarray(Image.open(io.BytesIO(data)))).all()
+
+
+def test_a_jpeg_with_a_part_cut_out_is_refused(client):
+    """Each row of blocks is one scan's worth of the same 16x8 picture, between restart markers."""
+    row = saved(scene(16, 8)[..., 0], "JPEG")
+    frame, scan = row.index(b"\xff\xc0"), row.index(b"\xff\xda")
+    head = row[:frame + 5] + struct.pack(">H", 24) + row[frame + 7:scan] + b"\xff\xdd\0\4\0\2"
+    start, coded, end = row[scan:scan + 10], row[scan + 10:-2], row[-2:]
+    two_rows = head + start + coded + b"\xff\xd0" + coded
+    whole = level_0(client, two_rows + b"\xff\xd1" + coded + end)
+    assert (whole == np.tile(level_0(client, row), (3, 1, 1))).all()
+    for damaged in (two_rows + end, head + end):
+        with pytest.raises(JobError, match="part of the JPEG is missing"):
+            client.run(damaged)
+
+
+def test_a_psd_is_read_right_or_refused(client):
+    def psd(channels, depth):
+        return (struct.pack(">4sH6xH2I2H14x", b"8BPS", 1, channels, 1, 1, depth, 3)
+                + bytes(range(10, 10 + channels * depth // 8)))
+
+    assert level_0(client, psd(3, 8))[0, 0].tolist() == [10, 11, 12, 255]
+    for data in (psd(4, 8), psd(3, 16)):
+        with pytest.raises(JobError, match="^unsupported.*PSD"):
+            client.run(data)
+
+
+def test_the_png_readers_own_limit_is_named(client):
+    with pytest.raises(JobError, match="^limit.*samples"):
+        client.run(plain_png(16400, 16400, 8, 6, b""))
+
+
 def test_a_damaged_png_is_refused(client):
     data = bytearray(saved(random_codes(16, 16), compress_level=0))
     data[200] ^= 1

@@ -28,15 +28,40 @@ def weights(name, size):
     return raw / raw.sum(axis=1, keepdims=True)
 
 
-def halve_rows(image, name, wrap):
+def main_lobe(matrix):
+    """The positive weights of each target texel's own source texels, and of one more each side."""
+    targets, sources = matrix.shape
+    offsets = np.arange(sources)[None, :] - MARGIN - 2 * np.arange(targets)[:, None]
+    return matrix.clip(0) * ((offsets >= -1) & (offsets <= 2 + sources % 2))
+
+
+def halve_rows(image, name, wrap, lobes):
     if len(image) == 1:
         return image
     padded = np.pad(image, [(MARGIN, MARGIN), (0, 0), (0, 0)], PAD_MODES[wrap])
-    return np.tensordot(weights(name, len(image)), padded, 1)
+    return np.tensordot(lobes(weights(name, len(image))), padded, 1)
 
 
-def smaller_levels(image, name, wrap_x="clamp", wrap_y="clamp"):
+def halve(image, name, wrap_x="clamp", wrap_y="clamp", lobes=np.asarray):
+    image = halve_rows(image, name, wrap_y, lobes)
+    return halve_rows(image.swapaxes(0, 1), name, wrap_x, lobes).swapaxes(0, 1)
+
+
+def smaller_levels(image, name, *wraps):
     while image.shape[:2] != (1, 1):
-        image = halve_rows(image, name, wrap_y)
-        image = halve_rows(image.swapaxes(0, 1), name, wrap_x).swapaxes(0, 1)
+        image = halve(image, name, *wraps)
         yield image
+
+
+def smaller_weighted_levels(color, alpha, name):
+    """Pairs of straight colour and alpha."""
+    least = 2**-16
+    weight = least + alpha * (1 - least)
+    while color.shape[:2] != (1, 1):
+        weighted = np.dstack([color * weight, weight])
+        whole, lobe = halve(weighted, name), halve(weighted, name, lobes=main_lobe)
+        color, weight = lobe[..., :3] / lobe[..., 3:], whole[..., 3:]
+        gain = np.maximum(weight, least) / np.maximum(weight, 0.5)**2
+        color = color + (whole[..., :3] - color * weight) * gain
+        weight = weight.clip(least, 1)
+        yield color, (weight - least) / (1 - least)

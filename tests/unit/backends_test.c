@@ -78,6 +78,12 @@ TEST(auto_opens_a_device_only_for_a_job_that_repays_it) {
     assert_string_equal(choose(&backends, BACKEND_CPU, KERNEL_BC7, 8192), "cpu");
     fake.backend.pace = 2;
     assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu");
+    int32_t refusals = 0;
+    while (refusals < 100 &&
+           strcmp(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu") == 0) {
+        refusals++;
+    }
+    assert_in_range(refusals, 10, 99);
     assert_int_equal(fake.openings, 1);
     backends_close(&backends);
 }

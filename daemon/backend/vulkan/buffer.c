@@ -44,8 +44,11 @@ static bool allocate(const Device *device, Buffer *buffer, BufferRole role, Erro
         !find_type(device, needs.memoryTypeBits, required, &info.memoryTypeIndex)) {
         return FAIL(error, ERROR_DEVICE, "the device has no suitable memory");
     }
-    return VK_TRY(error, vkAllocateMemory, device->handle, &info, NULL, &buffer->memory) &&
-           VK_TRY(error, vkBindBufferMemory, device->handle, buffer->handle, buffer->memory, 0) &&
+    if (!VK_TRY(error, vkAllocateMemory, device->handle, &info, NULL, &buffer->memory)) {
+        buffer->memory = VK_NULL_HANDLE; /* a call that fails leaves its result undefined */
+        return false;
+    }
+    return VK_TRY(error, vkBindBufferMemory, device->handle, buffer->handle, buffer->memory, 0) &&
            (role == BUFFER_WORK || VK_TRY(error, vkMapMemory, device->handle, buffer->memory, 0,
                                           VK_WHOLE_SIZE, 0, (void **)&buffer->mapped));
 }
@@ -65,8 +68,11 @@ bool buffer_reserve(const Device *device, Buffer *buffer, BufferRole role, size_
         .queueFamilyIndexCount = device_family_count(device),
         .pQueueFamilyIndices = device->families,
     };
-    if (!VK_TRY(error, vkCreateBuffer, device->handle, &info, NULL, &buffer->handle) ||
-        !allocate(device, buffer, role, error)) {
+    if (!VK_TRY(error, vkCreateBuffer, device->handle, &info, NULL, &buffer->handle)) {
+        buffer->handle = VK_NULL_HANDLE;
+        return false;
+    }
+    if (!allocate(device, buffer, role, error)) {
         buffer_release(device, buffer);
         return false;
     }

@@ -39,6 +39,7 @@ static bool create_instance(Device *device, Error *error) {
     const VkInstanceCreateInfo info = {.sType = VK_STRUCTURE_TYPE_INSTANCE_CREATE_INFO,
                                        .pApplicationInfo = &application};
     if (!VK_TRY(error, vkCreateInstance, &info, NULL, &device->instance)) {
+        device->instance = VK_NULL_HANDLE;
         return false;
     }
     volkLoadInstance(device->instance);
@@ -137,6 +138,7 @@ static bool create_device(Device *device, Error *error) {
                                      .queueCreateInfoCount = device_family_count(device),
                                      .pQueueCreateInfos = queues};
     if (!VK_TRY(error, vkCreateDevice, device->physical, &info, NULL, &device->handle)) {
+        device->handle = VK_NULL_HANDLE;
         return false;
     }
     for (QueueRole role = 0; role < QUEUE_COUNT; role++) {

@@ -40,7 +40,7 @@ typedef struct {
     VkPipeline by_kernel[KERNEL_COUNT];
 } Pipelines;
 
-/* Call pipelines_close whether or not this succeeds. */
+/* After a failure they must not be closed. */
 bool pipelines_open(Pipelines *pipelines, const Device *device, const char *cache_folder,
                     Error *error);
 void pipelines_close(Pipelines *pipelines);

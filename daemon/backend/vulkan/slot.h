@@ -27,7 +27,7 @@ typedef struct {
     VkQueryPool timestamps; /* one before a submission's dispatches and one after each */
 } Slot;
 
-/* Call slot_close whether or not this succeeds. */
+/* After a failure the slot must not be closed. */
 bool slot_open(Slot *slot, Device *device, Error *error);
 void slot_close(Slot *slot);
 

@@ -88,7 +88,7 @@ static void close_vulkan(Backend *backend) {
     /* Waiting for a broken device might never end, so its objects are left to the process's exit.
      */
     if (!backend->broken) {
-        for (size_t i = 0; i < VULKAN_SLOTS && vulkan->slots[i].device; i++) {
+        for (size_t i = 0; i < VULKAN_SLOTS && vulkan->pipelines.device; i++) {
             slot_close(&vulkan->slots[i]);
         }
         if (vulkan->pipelines.device) {
@@ -128,6 +128,8 @@ Backend *vulkan_open(const char *cache_folder, Error *error) {
         opened = slot_open(&vulkan->slots[i], &vulkan->device, error);
     }
     if (!opened) {
+        /* The handle that could not be made is undefined, so with a device none is destroyed. */
+        vulkan->backend.broken = vulkan->pipelines.device != NULL;
         close_vulkan(&vulkan->backend);
         return NULL;
     }
