@@ -20,6 +20,13 @@ root_include = include_directories('.')
 threads = dependency('threads')
 whole_product = not get_option('cpu_harness_only')
 
+# Installed files find each other by relative paths, so the whole prefix can be moved.
+bindir = get_option('prefix') / get_option('bindir')
+libdir = get_option('prefix') / get_option('libdir')
+relative = [find_program('realpath'), '--canonicalize-missing', '--no-symlinks', '--relative-to']
+bindir_from_libdir = run_command(relative, libdir, bindir, check: true).stdout().strip()
+libdir_from_bindir = run_command(relative, bindir, libdir, check: true).stdout().strip()
+
 subdir('proto')
 subdir('kernels')
 subdir('daemon')

@@ -1,21 +1,16 @@
-# Installed files find each other by relative paths, so the whole prefix can be moved.
-bindir = get_option('prefix') / get_option('bindir')
-libdir = get_option('prefix') / get_option('libdir')
-relative = [find_program('realpath'), '--canonicalize-missing', '--no-symlinks', '--relative-to']
-bindir_from_libdir = run_command(relative, libdir, bindir, check: true).stdout().strip()
-libdir_from_bindir = run_command(relative, bindir, libdir, check: true).stdout().strip()
-
 libkiln = shared_library('kiln',
   'lib/about.c',
   'lib/client.c',
   'lib/exchange.c',
   'lib/job.c',
   'lib/job_check.c',
+  'lib/job_graph.c',
   'lib/job_outcome.c',
   'lib/link.c',
   'lib/outbox.c',
   'lib/queues.c',
   'lib/receive.c',
+  'lib/sat_mean.c',
   c_args: '-DKILN_BINDIR_FROM_LIBDIR="@0@"'.format(bindir_from_libdir),
   link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'lib/exports.map',
   link_depends: 'lib/exports.map',

@@ -1,17 +1,29 @@
 # Plans and the CPU backend need only libc, so they can be cross-built and run under an emulator.
-engine_dependencies = [proto_base, cpu_kernels, threads]
+engine_dependencies = [proto_base, cpu_kernels, threads, cc.find_library('m')]
 engine = declare_dependency(
   dependencies: engine_dependencies,
   link_with: static_library('engine',
     'backend/cpu.c',
     'backend/execution.c',
+    'noise/finish.c',
+    'noise/noise_pass.c',
+    'noise/octaves.c',
+    'noise/program.c',
+    'noise/shader.c',
+    'noise/types.c',
+    'noise/wavelet.c',
     'plan/band.c',
     'plan/cut.c',
     'plan/filter.c',
     'plan/passes.c',
     'plan/plan.c',
     'plan/portable_math.c',
-    'plan/sample.c',
+    'sample/builder.c',
+    'sample/noise_samples.c',
+    'sample/sample.c',
+    'sample/sat_samples.c',
+    'sat/sat_pass.c',
+    'sat/survey.c',
     dependencies: engine_dependencies,
   ),
 )
@@ -46,11 +58,13 @@ service = declare_dependency(
     'backend/backends.c',
     'backend/probe.c',
     'backend/vulkan/buffer.c',
+    'backend/vulkan/cache_file.c',
     'backend/vulkan/device.c',
     'backend/vulkan/dispatch.c',
     'backend/vulkan/pipeline_cache.c',
     'backend/vulkan/pipelines.c',
     'backend/vulkan/placement.c',
+    'backend/vulkan/shaders.c',
     'backend/vulkan/slot.c',
     'backend/vulkan/volk.c',
     'backend/vulkan/vulkan.c',
@@ -58,18 +72,24 @@ service = declare_dependency(
     'bake/info.c',
     'bake/inputs.c',
     'bake/job.c',
+    'bake/noise.c',
     'bake/report.c',
+    'bake/runner.c',
+    'bake/sat.c',
     'bake/store.c',
     'config.c',
+    'container/container.c',
     'container/dds.c',
     'container/dfd.c',
     'container/ktx2.c',
-    'container/texture.c',
+    'container/png.c',
     'image/decode.c',
     'image/guards.c',
     'image/image.c',
     'image/jpeg_guard.c',
     'log.c',
+    'noise/graph.c',
+    'noise/graph_types.c',
     'scheduler/scheduler.c',
     'server/connection.c',
     'server/listener.c',
@@ -77,8 +97,24 @@ service = declare_dependency(
     'server/server.c',
     'server/status.c',
     'server/submission.c',
+    c_args: '-DKILN_LIBDIR_FROM_BINDIR="@0@"'.format(libdir_from_bindir),
     dependencies: service_dependencies,
   ),
 )
 
 executable('kilnd', 'main.c', dependencies: service, install: true)
+
+# Debian's shared shaderc lacks its dependencies, so this links the archives.
+shaderc_archives = ['shaderc_combined', 'glslang', 'MachineIndependent', 'GenericCodeGen',
+                    'OSDependent', 'OGLCompiler', 'SPIRV', 'SPIRV-Tools-opt', 'SPIRV-Tools']
+shaderc = [threads, cc.find_library('m')]
+foreach name : shaderc_archives
+  shaderc += cc.find_library(name, static: true)
+endforeach
+shared_module('kiln-glsl', 'backend/vulkan/compiler.c',
+  name_prefix: '',
+  dependencies: [proto_base, shaderc],
+  link_args: ['-lstdc++', '-Wl,--exclude-libs,ALL'],
+  install: true,
+  install_dir: get_option('libdir') / 'kiln',
+)

@@ -5,6 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(
     gcc libc6-dev meson ninja-build pkg-config glslc spirv-tools spirv-headers
+    libshaderc-dev glslang-dev libstdc++-12-dev
     libvulkan-dev libvulkan-volk-dev mesa-vulkan-drivers
     libdeflate-dev libjansson-dev libstb-dev libuv1-dev
 )

@@ -19,7 +19,13 @@
     X(KERNEL_BC3, bc3, GROUP_SIZE, 1, 90.0F)                                                       \
     X(KERNEL_BC4, bc4, GROUP_SIZE, 1, 30.0F)                                                       \
     X(KERNEL_BC5, bc5, GROUP_SIZE, 1, 60.0F)                                                       \
-    X(KERNEL_BC7, bc7, GROUP_SIZE, 1, 600.0F)
+    X(KERNEL_BC7, bc7, GROUP_SIZE, 1, 600.0F)                                                      \
+    X(KERNEL_SAT_DIGITS, sat_digits, GROUP_SIZE, 1, 1.0F)                                          \
+    X(KERNEL_SAT_TOTALS, sat_totals, GROUP_SIZE, 1, 0.15F)                                         \
+    X(KERNEL_SAT_SCAN, sat_scan, 1, 1, 0.6F)                                                       \
+    X(KERNEL_SAT_SLICES, sat_slices, GROUP_SIZE, 1, 0.5F)                                          \
+    X(KERNEL_SAT_ROUND, sat_round, GROUP_SIZE, 1, 2.0F)                                            \
+    X(KERNEL_NOISE, noise, GROUP_SIZE, 1, 1.0F)
 
 #define KERNEL_ENUMERATOR(id, ...) id,
 typedef enum {

@@ -7,6 +7,12 @@ kernels = {
   'bc4': 'bc',
   'bc5': 'bc',
   'bc7': 'bc',
+  'sat_digits': 'sat',
+  'sat_totals': 'sat',
+  'sat_scan': 'sat',
+  'sat_slices': 'sat',
+  'sat_round': 'sat',
+  'noise': 'noise',
 }
 
 if host_machine.cpu_family() == 'x86_64'
@@ -21,7 +27,7 @@ else
   error('kiln runs on x86-64 and AArch64')
 endif
 
-cpu_entries = files('lanes/table.c')
+cpu_entries = files('lanes/table.c', 'noise/aligned_cpu.c')
 foreach name, family : kernels
   cpu_entries += files(family / name + '_cpu.c')
 endforeach
@@ -33,7 +39,9 @@ isa_libraries = []
 foreach isa, flags : isas
   isa_libraries += static_library('kernels-' + isa, cpu_entries,
     # Integers wrap on a GPU, so they must here.
-    c_args: flags + scheduling + ['-DKERNEL_ISA=' + isa, '-fwrapv'],
+    c_args: flags + scheduling + ['-DKERNEL_ISA=' + isa, '-fwrapv',
+      # Functions of one signature cannot mark the parameters that they ignore, in GLSL.
+      '-Wno-unused-parameter'],
     include_directories: root_include,
   )
 endforeach
@@ -55,11 +63,19 @@ spirv_tool = executable('spirv-tool', 'spirv/tool.c', 'spirv/exact.c',
 )
 
 spirv_sources = files('spirv/exact.c', 'spirv/modules.c')
+glslc_command = [glslc, '--target-env=vulkan1.2', '-I', meson.project_source_root(),
+                 '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@']
 foreach name, family : kernels
+  if name == 'noise'
+    # It is compiled for each program, at run time.
+    source = custom_target(input: family / name + '.comp', output: name + '.glsl',
+      depfile: name + '.d', command: glslc_command + ['-E'])
+    spirv_sources += custom_target(input: source, output: name + '_source.c',
+      command: [spirv_tool, 'quote', '@INPUT@', '@OUTPUT@', name])
+    continue
+  endif
   compiled = custom_target(input: family / name + '.comp', output: name + '.compiled',
-    depfile: name + '.d',
-    command: [glslc, '-O0', '-Werror', '--target-env=vulkan1.2', '-I', meson.project_source_root(),
-              '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@'])
+    depfile: name + '.d', command: glslc_command + ['-O0', '-Werror'])
   decorated = custom_target(input: compiled, output: name + '.decorated',
     command: [spirv_tool, 'decorate', '@INPUT@', '@OUTPUT@'])
   optimized = custom_target(input: decorated, output: name + '.spv',

@@ -12,6 +12,8 @@ enum {
     MAX_LAYERS = 2048,
     MAX_LEVELS = 16,
     MAX_THREADS = 1024,
+    MAX_GRAPH_NODES = 256,
+    MAX_OCTAVES = 24,
 };
 
 typedef struct {

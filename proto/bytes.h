@@ -27,6 +27,10 @@ static inline void store_le32(uint8_t *to, uint32_t value) {
     memcpy(to, &value, sizeof value);
 }
 
+static inline void store_be32(uint8_t *to, uint32_t value) {
+    store_le32(to, __builtin_bswap32(value));
+}
+
 static inline void store_le64(uint8_t *to, uint64_t value) {
     memcpy(to, &value, sizeof value);
 }

@@ -5,6 +5,7 @@
 typedef enum {
     CONTAINER_KTX2,
     CONTAINER_DDS,
+    CONTAINER_PNG,
     CONTAINER_COUNT
 } Container;
 
@@ -50,5 +51,47 @@ typedef enum {
     BACKEND_CPU,
     BACKEND_VULKAN
 } BackendChoice;
+
+typedef enum {
+    SHAPE_2D,
+    SHAPE_ARRAY,
+    SHAPE_CUBE,
+    SHAPE_CUBE_ARRAY,
+    SHAPE_VOLUME
+} ShapeChoice;
+
+typedef enum {
+    NOISE_PERLIN,
+    NOISE_VALUE,
+    NOISE_SIMPLEX,
+    NOISE_CELLULAR,
+    NOISE_WAVELET,
+    NOISE_WHITE,
+    NOISE_CHECKER,
+    NOISE_STRIPES,
+    NOISE_GRADIENT,
+    NOISE_WOOD,
+    NOISE_MARBLE,
+    NOISE_TYPE_COUNT
+} NoiseType;
+
+typedef enum {
+    FRACTAL_FBM,
+    FRACTAL_TURBULENCE,
+    FRACTAL_RIDGED
+} Fractal;
+
+typedef enum {
+    DISTANCE_EUCLIDEAN,
+    DISTANCE_MANHATTAN,
+    DISTANCE_CHEBYSHEV
+} Distance;
+
+typedef enum {
+    FEATURE_F1,
+    FEATURE_F2,
+    FEATURE_F2_MINUS_F1,
+    FEATURE_ID
+} Feature;
 
 #endif

@@ -24,6 +24,11 @@ static const Format FORMATS[] = {
     {"r32f",    SAMPLE_FLOAT32, 1, 1, 1,  4, {100, 0},   {41, 0},  NULL,   NULL,  {0}},
     {"rg32f",   SAMPLE_FLOAT32, 2, 1, 1,  8, {103, 0},   {16, 0},  NULL,   NULL,  {0}},
     {"rgba32f", SAMPLE_FLOAT32, 4, 1, 1, 16, {109, 0},   {2, 0},   NULL,   NULL,  {0}},
+    {"r32ui",   SAMPLE_UINT32,  1, 1, 1,  4, {98, 0},    {42, 0},  NULL,   NULL,  {0}},
+    {"rg32ui",  SAMPLE_UINT32,  2, 1, 1,  8, {101, 0},   {17, 0},  NULL,   NULL,  {0}},
+    {"rgba32ui", SAMPLE_UINT32, 4, 1, 1, 16, {107, 0},   {3, 0},   NULL,   NULL,  {0}},
+    {"r64ui",   SAMPLE_UINT64,  1, 1, 1,  8, {110, 0},   {0, 0},   NULL,   NULL,  {0}},
+    {"rgba64ui", SAMPLE_UINT64, 4, 1, 1, 32, {119, 0},   {0, 0},   NULL,   NULL,  {0}},
 };
 /* clang-format on */
 

@@ -12,6 +12,8 @@ typedef enum {
     SAMPLE_UNORM16,
     SAMPLE_FLOAT16,
     SAMPLE_FLOAT32,
+    SAMPLE_UINT32,
+    SAMPLE_UINT64,
 } SampleType;
 
 /* A format's number in some API, without and with sRGB decoding; 0 where there is none. */
@@ -56,6 +58,10 @@ static inline uint32_t format_number(FormatNumbers numbers, bool srgb) {
 
 static inline bool format_is_normalized(const Format *format) {
     return format->sample <= SAMPLE_UNORM16;
+}
+
+static inline bool format_is_integer(const Format *format) {
+    return format->sample >= SAMPLE_UINT32;
 }
 
 #endif

@@ -27,7 +27,8 @@ json_t *json_parse_object(const char *text, size_t size, ErrorCode code, Error *
     json_error_t fault;
     json_t *value = json_loadb(text, size, JSON_REJECT_DUPLICATES, &fault);
     if (!value) {
-        error_set(error, code, "invalid JSON in line %d: %s", fault.line, fault.text);
+        error_set(error, code, "invalid JSON in line %d: %s%s", fault.line, fault.text,
+                  json_error_code(&fault) == json_error_invalid_utf8 ? "; save it as UTF-8" : "");
     } else if (!json_is_object(value)) {
         error_set(error, code, "the JSON is not an object");
         json_decref(value);
@@ -76,7 +77,14 @@ const char *json_get_text(const json_t *object, const char *key) {
     return text ? text : "";
 }
 
+char *json_as_text(const json_t *value) {
+    return json_is_string(value) ? strdup(json_string_value(value))
+                                 : json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+}
+
 char *json_line(const json_t *value) {
-    /* Fifteen digits print 9.1 as "9.1", where the default seventeen would not. */
-    return json_dumps(value, JSON_COMPACT | JSON_REAL_PRECISION(15));
+    /* Fifteen digits print 9.1 as "9.1", where the default seventeen would not. A graph's numbers
+     * may need all seventeen to arrive as they were written. */
+    return json_dumps(value, JSON_COMPACT |
+                                 (json_object_get(value, "graph") ? 0 : JSON_REAL_PRECISION(15)));
 }

@@ -2,8 +2,12 @@
 
 #include <string.h>
 
+#include "proto/bounds.h"
+
 static const KindInfo KINDS[KIND_COUNT] = {
     [KIND_BAKE] = {"bake", 1, 1, true},
+    [KIND_SAT] = {"sat", 1, (size_t)6 * MAX_LAYERS, true},
+    [KIND_NOISE] = {"noise", 0, MAX_GRAPH_NODES, true},
     [KIND_INFO] = {"info", 1, 1, false},
     [KIND_STATUS] = {"status", 0, 0, false},
 };

@@ -8,6 +8,8 @@
 
 typedef enum {
     KIND_BAKE,
+    KIND_SAT,
+    KIND_NOISE,
     KIND_INFO,
     KIND_STATUS,
     KIND_COUNT

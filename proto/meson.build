@@ -10,6 +10,9 @@ if whole_product
     link_with: static_library('proto',
       'address.c',
       'bounds.c',
+      'container/dds.c',
+      'container/ktx2.c',
+      'container/texture.c',
       'file_read.c',
       'file_replace.c',
       'formats.c',
@@ -20,6 +23,8 @@ if whole_product
       'option_table.c',
       'options.c',
       'pixels.c',
+      'text.c',
+      'values.c',
       dependencies: [proto_base, jansson],
     ),
   )

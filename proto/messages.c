@@ -51,14 +51,19 @@ json_t *message_error(int64_t id, const Error *error, int64_t input) {
     json_t *message = message_new("error", id);
     message = message_with(message, "code", json_string(error_name(error->code)));
     message = message_with(message, "message", json_text(error->message));
-    return input == NO_INPUT ? message : message_with(message, "input", json_integer(input));
+    return input == NO_INPUT
+               ? message
+               : message_with(message, "input",
+                              input == GRAPH_INPUT ? json_string("graph") : json_integer(input));
 }
 
 int64_t message_read_error(const json_t *message, Error *error) {
     error_set(error, error_from_name(json_get_text(message, "code")), "%s",
               json_get_text(message, "message"));
     const json_t *input = json_object_get(message, "input");
-    return json_is_integer(input) ? json_integer_value(input) : NO_INPUT;
+    return json_is_integer(input)  ? json_integer_value(input)
+           : json_is_string(input) ? GRAPH_INPUT
+                                   : NO_INPUT;
 }
 
 json_t *message_input(const InputInfo *input) {

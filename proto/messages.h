@@ -7,8 +7,9 @@
 
 enum {
     PROTOCOL_VERSION = 1,
-    NO_JOB = 0,   /* ids start at 1 */
-    NO_INPUT = -1 /* an error that is about no input in particular */
+    NO_JOB = 0,       /* ids start at 1 */
+    NO_INPUT = -1,    /* an error that is about no input in particular */
+    GRAPH_INPUT = -2, /* or about the graph */
 };
 
 /* One input, as a submit header describes it. */

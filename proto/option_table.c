@@ -6,19 +6,244 @@
 
 enum {
     BAKE = 1 << KIND_BAKE,
+    SAT = 1 << KIND_SAT,
+    NOISE = 1 << KIND_NOISE,
 };
 
+static const char *const SWITCH[] = {"false", "true", NULL};
+
 static const OptionInfo OPTIONS[OPTION_COUNT] = {
+    [OPTION_SIZE] =
+        {
+            .name = "size",
+            .type = VALUE_INTEGER,
+            .axes = 3,
+            .separators = "xX",
+            .least = 1,
+            .most = INT32_MAX,
+            .kinds = NOISE,
+            .placeholder = "WxH[xD]",
+            .help = "The texture's size; a depth makes it a volume, and one number a square.",
+        },
+    [OPTION_SHAPE] =
+        {
+            .name = "shape",
+            .choices = CHOICES([SHAPE_2D] = "2d", [SHAPE_ARRAY] = "array", [SHAPE_CUBE] = "cube",
+                               [SHAPE_CUBE_ARRAY] = "cube-array", [SHAPE_VOLUME] = "volume"),
+            .fallback = "2d",
+            .kinds = SAT | NOISE,
+            .placeholder = "SHAPE",
+            .help = "Inputs are its layers, faces (+X -X +Y -Y +Z -Z) or slices, in order. Noise "
+                    "for a cube is sampled on a sphere.",
+        },
+    [OPTION_FRAMES] =
+        {
+            .name = "frames",
+            .type = VALUE_INTEGER,
+            .least = 1,
+            .most = INT32_MAX,
+            .kinds = NOISE,
+            .placeholder = "COUNT",
+            .help = "Make an array whose layers are a looping animation.",
+        },
+    [OPTION_TILE] =
+        {
+            .name = "tile",
+            .choices = SWITCH,
+            .kinds = NOISE,
+            .help = "Make the texture periodic, by fitting a whole number of cells into it.",
+        },
+    [OPTION_OFFSET] =
+        {
+            .name = "offset",
+            .type = VALUE_REAL,
+            .axes = 3,
+            .least = -2147483648.0,
+            .most = 2147483648.0,
+            .fallback = "0,0",
+            .kinds = NOISE,
+            .placeholder = "X,Y[,Z]",
+            .help = "Where the texture lies in the endless pattern, in texels.",
+        },
+    [OPTION_SEED] =
+        {
+            .name = "seed",
+            .type = VALUE_INTEGER,
+            .least = 0,
+            .most = UINT32_MAX,
+            .fallback = "0",
+            .kinds = NOISE,
+            .placeholder = "N",
+            .help = "Chooses the picture.",
+        },
+    [OPTION_GRAPH] =
+        {
+            .name = "graph",
+            .type = VALUE_FILE,
+            .kinds = NOISE,
+            .placeholder = "FILE.json",
+            .help = "A graph of generators, images and operations, in place of the next twelve "
+                    "options.",
+        },
+    [OPTION_TYPE] =
+        {
+            .name = "type",
+            .choices = CHOICES(
+                [NOISE_PERLIN] = "perlin", [NOISE_VALUE] = "value", [NOISE_SIMPLEX] = "simplex",
+                [NOISE_CELLULAR] = "cellular", [NOISE_WAVELET] = "wavelet", [NOISE_WHITE] = "white",
+                [NOISE_CHECKER] = "checker", [NOISE_STRIPES] = "stripes",
+                [NOISE_GRADIENT] = "gradient", [NOISE_WOOD] = "wood", [NOISE_MARBLE] = "marble"),
+            .fallback = "perlin",
+            .kinds = NOISE,
+            .placeholder = "TYPE",
+            .help = "The noise or pattern.",
+        },
+    [OPTION_SCALE] =
+        {
+            .name = "scale",
+            .type = VALUE_REAL,
+            .least = 0.0625,
+            .most = 1048576,
+            .fallback = "64",
+            .kinds = NOISE,
+            .placeholder = "TEXELS",
+            .help = "The size of a cell.",
+        },
+    [OPTION_OCTAVES] =
+        {
+            .name = "octaves",
+            .type = VALUE_INTEGER,
+            .least = 1,
+            .most = MAX_OCTAVES,
+            .fallback = "1",
+            .kinds = NOISE,
+            .placeholder = "COUNT",
+            .help = "How many ever finer layers are summed. Those too fine for a level fade out.",
+        },
+    [OPTION_LACUNARITY] =
+        {
+            .name = "lacunarity",
+            .type = VALUE_REAL,
+            .least = 1,
+            .most = 16,
+            .fallback = "2",
+            .kinds = NOISE,
+            .placeholder = "FACTOR",
+            .help = "Each octave's frequency over the one before.",
+        },
+    [OPTION_GAIN] =
+        {
+            .name = "gain",
+            .type = VALUE_REAL,
+            .least = 0,
+            .most = 4,
+            .fallback = "0.5",
+            .kinds = NOISE,
+            .placeholder = "FACTOR",
+            .help = "Each octave's amplitude over the one before.",
+        },
+    [OPTION_FRACTAL] =
+        {
+            .name = "fractal",
+            .choices = CHOICES([FRACTAL_FBM] = "fbm", [FRACTAL_TURBULENCE] = "turbulence",
+                               [FRACTAL_RIDGED] = "ridged"),
+            .fallback = "fbm",
+            .kinds = NOISE,
+            .placeholder = "KIND",
+            .help = "Whether octaves are summed as they are, folded into valleys, or into sharp "
+                    "crests.",
+        },
+    [OPTION_FEATURE] =
+        {
+            .name = "feature",
+            .choices = CHOICES([FEATURE_F1] = "f1", [FEATURE_F2] = "f2",
+                               [FEATURE_F2_MINUS_F1] = "f2-f1", [FEATURE_ID] = "id"),
+            .fallback = "f1",
+            .kinds = NOISE,
+            .placeholder = "FEATURE",
+            .help = "For cellular: the distance to the nearest site, to the second, their "
+                    "difference, or a random value for each cell.",
+        },
+    [OPTION_DISTANCE] =
+        {
+            .name = "distance",
+            .choices =
+                CHOICES([DISTANCE_EUCLIDEAN] = "euclidean", [DISTANCE_MANHATTAN] = "manhattan",
+                        [DISTANCE_CHEBYSHEV] = "chebyshev"),
+            .fallback = "euclidean",
+            .kinds = NOISE,
+            .placeholder = "METRIC",
+            .help = "For cellular: how distance is measured.",
+        },
+    [OPTION_JITTER] =
+        {
+            .name = "jitter",
+            .type = VALUE_REAL,
+            .least = 0,
+            .most = 1,
+            .fallback = "1",
+            .kinds = NOISE,
+            .placeholder = "SHARE",
+            .help = "For cellular: how far sites stray from a regular grid.",
+        },
+    [OPTION_WARP] =
+        {
+            .name = "warp",
+            .type = VALUE_REAL,
+            .least = 0,
+            .most = 32768,
+            .fallback = "0",
+            .kinds = NOISE,
+            .placeholder = "TEXELS",
+            .help = "Displace the picture by up to so far, with Perlin noise of the same scale.",
+        },
+    [OPTION_VECTOR] =
+        {
+            .name = "vector",
+            .choices = SWITCH,
+            .kinds = NOISE,
+            .help = "Make three independent channels.",
+        },
+    [OPTION_RAMP] =
+        {
+            .name = "ramp",
+            .type = VALUE_RAMP,
+            .kinds = NOISE,
+            .placeholder = "COLORS",
+            .help = "Colour the values, as in 203040,ff8800,ffffff or 0.4:000000,0.6:ffffff.",
+        },
+    [OPTION_MODULO] =
+        {
+            .name = "modulo",
+            .choices = SWITCH,
+            .kinds = SAT,
+            .help = "Let integer sums wrap around. A box whose own sum fits is still right.",
+        },
+    [OPTION_CENTER] =
+        {
+            .name = "center",
+            .choices = SWITCH,
+            .kinds = SAT,
+            .help =
+                "Subtract each channel's mean first, and record it. This keeps float sums small.",
+        },
+    [OPTION_MOMENTS] =
+        {
+            .name = "moments",
+            .choices = SWITCH,
+            .kinds = SAT,
+            .help = "Sum the first channel and its square, for variance shadow maps.",
+        },
     [OPTION_FORMAT] =
         {
             .name = "format",
             .letter = "f",
             .type = VALUE_FORMAT,
             .fallback = "auto",
-            .kinds = BAKE,
+            .kinds = BAKE | SAT | NOISE,
             .placeholder = "FORMAT",
             .help = "The texture format. auto is bc7, or bc4 for one-channel data, or bc5 for "
-                    "normals.",
+                    "normals; for a table, the narrowest that is exact.",
         },
     [OPTION_QUALITY] =
         {
@@ -27,7 +252,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([QUALITY_DRAFT] = "draft", [QUALITY_FAST] = "fast",
                                [QUALITY_NORMAL] = "normal", [QUALITY_BEST] = "best"),
             .fallback = "normal",
-            .kinds = BAKE,
+            .kinds = BAKE | NOISE,
             .placeholder = "LEVEL",
             .help = "How hard the block encoder tries. All four now give the same result.",
         },
@@ -36,11 +261,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "usage",
             .choices =
                 CHOICES([USAGE_COLOR] = "color", [USAGE_DATA] = "data", [USAGE_NORMAL] = "normal"),
-            .fallback = "color",
-            .kinds = BAKE,
+            .kinds = BAKE | SAT | NOISE,
             .placeholder = "USAGE",
-            .help = "What the texels mean: colour, filtered in linear light; independent numbers; "
-                    "or unit vectors. A format of one or two channels makes data the default.",
+            .help = "What the texels mean: colour, filtered and summed in linear light; "
+                    "independent numbers; or unit vectors. The default is color, but data for a "
+                    "format of one or two channels, for a table, and for noise with no colours.",
         },
     [OPTION_ALPHA] =
         {
@@ -61,7 +286,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .least = 1,
             .most = MAX_LEVELS,
             .fallback = "all",
-            .kinds = BAKE,
+            .kinds = BAKE | NOISE,
             .placeholder = "COUNT",
             .help = "The most levels to store; 1 is level 0 alone.",
         },
@@ -70,7 +295,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "filter",
             .choices = CHOICES([FILTER_KAISER] = "kaiser", [FILTER_BOX] = "box"),
             .fallback = "kaiser",
-            .kinds = BAKE,
+            .kinds = BAKE | NOISE,
             .placeholder = "FILTER",
             .help = "The mip filter.",
         },
@@ -88,9 +313,10 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
     [OPTION_CONTAINER] =
         {
             .name = "container",
-            .choices = CHOICES([CONTAINER_KTX2] = "ktx2", [CONTAINER_DDS] = "dds"),
+            .choices = CHOICES([CONTAINER_KTX2] = "ktx2", [CONTAINER_DDS] = "dds",
+                               [CONTAINER_PNG] = "png"),
             .fallback = "ktx2",
-            .kinds = BAKE,
+            .kinds = BAKE | SAT | NOISE,
             .placeholder = "TYPE",
             .help = "The type of file. An output's ending sets it.",
         },
@@ -99,7 +325,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "dds-header",
             .choices = CHOICES([DDS_HEADER_DX10] = "dx10", [DDS_HEADER_LEGACY] = "legacy"),
             .fallback = "dx10",
-            .kinds = BAKE,
+            .kinds = BAKE | NOISE,
             .placeholder = "KIND",
             .help = "The legacy header suits old readers, but has no BC7 and no mark for sRGB.",
         },
@@ -109,7 +335,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([BACKEND_AUTO] = "auto", [BACKEND_CPU] = "cpu",
                                [BACKEND_VULKAN] = "vulkan"),
             .fallback = "auto",
-            .kinds = BAKE,
+            .kinds = BAKE | SAT | NOISE,
             .placeholder = "BACKEND",
             .help = "Where kernels run; the bytes are the same. auto takes a hardware GPU where "
                     "that is faster, vulkan takes any device.",

@@ -1,18 +1,10 @@
 #include "proto/options.h"
 
-#include <errno.h>
-#include <inttypes.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "proto/bounds.h"
 #include "proto/memory.h"
-
-enum {
-    LONGEST_VALUE = 64
-};
 
 bool option_applies(OptionId id, JobKind kind) {
     return (option_info(id)->kinds >> kind) & 1;
@@ -32,87 +24,101 @@ const char *option_choice(OptionId id, size_t index) {
     return NULL;
 }
 
-bool parse_integer(const char *text, int64_t least, int64_t most, int64_t *value) {
-    const char *digits = text + (text[0] == '-');
-    char *end = NULL;
-    errno = 0;
-    const int64_t parsed = strtoll(text, &end, 10);
-    if (*digits < '0' || *digits > '9' || *end || errno || parsed < least || parsed > most) {
-        return false;
+static bool suits(OptionId id, JobKind kind, size_t index) {
+    if (id == OPTION_FORMAT && index > 0) {
+        const Format *format = format_at(index - 1);
+        return kind == KIND_SAT ? !format_is_normalized(format) : !format_is_integer(format);
     }
-    *value = parsed;
-    return true;
+    return id != OPTION_CONTAINER || kind != KIND_SAT || index != CONTAINER_PNG;
 }
 
-static bool parse_axis(OptionId id, const char *text, int64_t *value) {
+const char *option_offer(OptionId id, JobKind kind, size_t index) {
+    size_t choice = 0;
+    while (option_choice(id, choice) && (!suits(id, kind, choice) || index-- > 0)) {
+        choice++;
+    }
+    return option_choice(id, choice);
+}
+
+static bool parse_axis(OptionId id, JobKind kind, const char *text, OptionValue *value) {
+    const OptionInfo *info = option_info(id);
+    int64_t *whole = &value->axes[value->count];
     const char *choice = NULL;
     for (size_t i = 0; (choice = option_choice(id, i)); i++) {
-        if (strcasecmp(choice, text) == 0) {
-            *value = (int64_t)i;
+        if (strcasecmp(choice, text) == 0 && suits(id, kind, i)) {
+            *whole = (int64_t)i;
             return true;
         }
     }
-    const OptionInfo *info = option_info(id);
-    return info->type == VALUE_INTEGER && parse_integer(text, info->least, info->most, value);
+    if (info->type == VALUE_REAL) {
+        return parse_real(text, info->least, info->most, &value->reals[value->count]);
+    }
+    return info->type == VALUE_INTEGER &&
+           parse_integer(text, (int64_t)info->least, (int64_t)info->most, whole);
 }
 
-static bool parse_value(OptionId id, const char *text, OptionValue *value) {
-    const uint32_t most_axes = GREATER(option_info(id)->axes, 1);
-    uint32_t count = 0;
-    for (const char *rest = text; rest; count++) {
-        const size_t length = strcspn(rest, ",");
-        char item[LONGEST_VALUE] = {0};
-        if (count == most_axes || length >= sizeof item) {
+static bool parse_value(OptionId id, JobKind kind, const char *text, OptionValue *value) {
+    const OptionInfo *info = option_info(id);
+    for (const char *rest = text; rest; value->count++) {
+        char item[LONGEST_ITEM];
+        if (value->count == GREATER(info->axes, 1) ||
+            !next_item(&rest, info->separators ? info->separators : ",", item) ||
+            !parse_axis(id, kind, item, value)) {
             return false;
         }
-        memcpy(item, rest, length);
-        if (!parse_axis(id, item, &value->axes[count])) {
-            return false;
-        }
-        rest = rest[length] ? rest + length + 1 : NULL;
     }
-    for (; count < OPTION_AXES; count++) {
-        value->axes[count] = value->axes[count - 1];
+    for (uint32_t axis = value->count; axis < OPTION_AXES && info->type == VALUE_CHOICE; axis++) {
+        value->axes[axis] = value->axes[axis - 1];
     }
     return true;
 }
 
-static void explain_values(OptionId id, const char *text, Error *error) {
+static bool refuse_value(OptionId id, JobKind kind, const char *text, Error *error) {
     const OptionInfo *info = option_info(id);
     error_set(error, ERROR_USAGE, "'%.60s' is not valid for %s; use", text, info->name);
     const char *choice = NULL;
-    for (size_t i = 0; (choice = option_choice(id, i)); i++) {
-        const char *joint = list_joint(i, !option_choice(id, i + 1));
-        error_set(error, ERROR_USAGE, "%s%s%s", error->message, joint, choice);
+    for (size_t i = 0; (choice = option_offer(id, kind, i)); i++) {
+        error_set(error, ERROR_USAGE, "%s%s%s", error->message,
+                  list_joint(i, !option_offer(id, kind, i + 1)), choice);
     }
-    if (info->type == VALUE_INTEGER) {
-        error_set(error, ERROR_USAGE, "%s%s a whole number from %" PRId64 " to %" PRId64,
-                  error->message, info->choices ? " or" : "", info->least, info->most);
+    if (info->type == VALUE_INTEGER || info->type == VALUE_REAL) {
+        error_set(error, ERROR_USAGE, "%s%s a%s number from %.10g to %.10g", error->message,
+                  info->choices ? " or" : "", info->type == VALUE_INTEGER ? " whole" : "",
+                  info->least, info->most);
     }
     if (info->axes > 1) {
         error_set(error, ERROR_USAGE, "%s, as %s", error->message, info->placeholder);
     }
+    return false;
 }
 
 void options_init(Options *options, JobKind kind) {
     *options = (Options){.kind = kind};
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
-        parse_value(id, option_info(id)->fallback, &options->values[id]);
+        if (option_applies(id, kind) && option_info(id)->fallback) {
+            parse_value(id, kind, option_info(id)->fallback, &options->values[id]);
+        }
     }
+}
+
+static bool set_option(Options *options, OptionId id, const char *text, Error *error) {
+    const ValueType type = option_info(id)->type;
+    OptionValue value = {.given = true};
+    const bool valid = type == VALUE_FILE   ? true
+                       : type == VALUE_RAMP ? parse_ramp(text, &options->ramp, error)
+                                            : parse_value(id, options->kind, text, &value) ||
+                                                  refuse_value(id, options->kind, text, error);
+    if (valid) {
+        options->values[id] = value;
+    }
+    return valid;
 }
 
 bool options_set(Options *options, const char *name, const char *text, Error *error) {
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
-        if (strcmp(option_info(id)->name, name) != 0 || !option_applies(id, options->kind)) {
-            continue;
+        if (strcmp(option_info(id)->name, name) == 0 && option_applies(id, options->kind)) {
+            return set_option(options, id, text, error);
         }
-        OptionValue value = {.given = true};
-        if (!parse_value(id, text, &value)) {
-            explain_values(id, text, error);
-            return false;
-        }
-        options->values[id] = value;
-        return true;
     }
     return FAIL(error, ERROR_USAGE, "%s has no option '%.60s'", kind_info(options->kind)->name,
                 name);

@@ -8,8 +8,31 @@
 #include "proto/choices.h"
 #include "proto/formats.h"
 #include "proto/kinds.h"
+#include "proto/values.h"
 
 typedef enum {
+    OPTION_SIZE,
+    OPTION_SHAPE,
+    OPTION_FRAMES,
+    OPTION_TILE,
+    OPTION_OFFSET,
+    OPTION_SEED,
+    OPTION_GRAPH,
+    OPTION_TYPE,
+    OPTION_SCALE,
+    OPTION_OCTAVES,
+    OPTION_LACUNARITY,
+    OPTION_GAIN,
+    OPTION_FRACTAL,
+    OPTION_FEATURE,
+    OPTION_DISTANCE,
+    OPTION_JITTER,
+    OPTION_WARP,
+    OPTION_VECTOR,
+    OPTION_RAMP,
+    OPTION_MODULO,
+    OPTION_CENTER,
+    OPTION_MOMENTS,
     OPTION_FORMAT,
     OPTION_QUALITY,
     OPTION_USAGE,
@@ -26,6 +49,9 @@ typedef enum {
 typedef enum {
     VALUE_CHOICE,  /* one of `choices`, as its index */
     VALUE_INTEGER, /* within [least, most]; or the first of `choices`, if any, as 0 */
+    VALUE_REAL,    /* within [least, most] */
+    VALUE_RAMP,    /* kept in Options.ramp */
+    VALUE_FILE,    /* a path, whose file the library reads and sends in its place */
     VALUE_FORMAT,  /* "auto" or a format's name; see options_format */
 } ValueType;
 
@@ -37,25 +63,30 @@ typedef struct {
     const char *name;
     const char *letter; /* the short flag, or NULL */
     ValueType type;
-    /* Above 1, a list with commas of up to so many values. A lone value stands for every axis. */
+    /* Above 1, a list of up to so many values. In a list of names the last stands for the rest; in
+     * one of numbers they are 0. */
     uint32_t axes;
+    const char *separators;
     const char *const *choices; /* ends with NULL */
-    int64_t least;
-    int64_t most;
-    const char *fallback; /* the default, as text */
-    uint32_t kinds;       /* a bit for each JobKind that takes it */
-    const char *placeholder;
+    double least;
+    double most;
+    const char *fallback;    /* the default, as text; or NULL for zero */
+    uint32_t kinds;          /* a bit for each JobKind that takes it */
+    const char *placeholder; /* NULL for a switch, whose flag alone means "true" */
     const char *help;
 } OptionInfo;
 
 typedef struct {
     bool given;
+    uint32_t count; /* of the values that were written */
     int64_t axes[OPTION_AXES];
+    double reals[OPTION_AXES];
 } OptionValue;
 
 typedef struct {
     JobKind kind;
     OptionValue values[OPTION_COUNT];
+    ColorRamp ramp;
 } Options;
 
 const OptionInfo *option_info(OptionId id);
@@ -63,6 +94,9 @@ bool option_applies(OptionId id, JobKind kind);
 
 /* The index'th name that an option takes, or NULL past the last. */
 const char *option_choice(OptionId id, size_t index);
+
+/* As option_choice, counting only the names that suit a kind of job. */
+const char *option_offer(OptionId id, JobKind kind, size_t index);
 
 /* Every option at its default. */
 void options_init(Options *options, JobKind kind);
@@ -74,11 +108,12 @@ static inline int64_t options_get(const Options *options, OptionId id) {
     return options->values[id].axes[0];
 }
 
+static inline double options_real(const Options *options, OptionId id) {
+    return options->values[id].reals[0];
+}
+
 /* NULL for "auto". */
 const Format *options_format(const Options *options);
-
-/* A whole decimal number within [least, most], and nothing else. */
-bool parse_integer(const char *text, int64_t least, int64_t most, int64_t *value);
 
 bool parse_thread_count(const char *text, uint32_t *count, Error *error);
 

@@ -9,15 +9,17 @@ cmocka = dependency('cmocka', include_type: 'system')
 foreach name : ['backends', 'band', 'frame', 'options', 'scheduler']
   test(name, executable('test-' + name, 'unit' / name + '_test.c', dependencies: [cmocka, service]))
 endforeach
-test('library',
-  executable('test-library', 'unit/library_test.c',
-    include_directories: root_include, dependencies: [cmocka, kiln]),
-  env: {'KILN_SERVER': '', 'KILN_DAEMON': ''},
-  timeout: 300,
-)
+foreach name : ['library', 'sat_mean']
+  test(name,
+    executable('test-' + name, 'unit' / name + '_test.c',
+      include_directories: root_include, dependencies: [cmocka, kiln]),
+    env: {'KILN_SERVER': '', 'KILN_DAEMON': ''},
+    timeout: 300,
+  )
+endforeach
 
 # The peers get every instruction that this machine has, and may fuse as they like.
-shared_module('encoders', 'benchmarks/encoders.c',
+shared_module('benchmarks', 'benchmarks/encoders.c', 'benchmarks/generators.c',
   c_args: ['-march=native', '-ffp-contract=fast'],
   dependencies: [engine, stb_headers, cc.find_library('m')],
 )

@@ -25,11 +25,12 @@ static bool flag_is(const Flag *flag, const char *letter, const char *name) {
 }
 
 /* The name of the command's option that the flag stands for, or NULL. */
-static const char *find_option(const Command *command, const Flag *flag) {
+static const char *find_option(const Command *command, const Flag *flag, bool *takes_value) {
     const char *name = NULL;
     for (size_t i = 0; command && (name = kiln_option_text(command->name, i, KILN_OPTION_NAME));
          i++) {
         if (flag_is(flag, kiln_option_text(command->name, i, KILN_OPTION_LETTER), name)) {
+            *takes_value = kiln_option_text(command->name, i, KILN_OPTION_PLACEHOLDER) != NULL;
             break;
         }
     }
@@ -74,14 +75,15 @@ static bool read_flag(Invocation *invocation, char ***at) {
         return true;
     }
     const char *setting = find_setting(&flag);
-    const char *option = find_option(command, &flag);
+    bool takes_value = true;
+    const char *option = find_option(command, &flag, &takes_value);
     if (!setting && !option &&
         !(command && command->needs_output && flag_is(&flag, "o", "output"))) {
         complain("unknown flag '%.60s'; see kiln %s%s--help", flag.word,
                  command ? command->name : "", command ? " " : "");
         return false;
     }
-    const char *value = flag.attached ? flag.attached : *++*at;
+    const char *value = flag.attached ? flag.attached : takes_value ? *++*at : "true";
     if (!value) {
         complain("%s needs a value", flag.word);
         return false;

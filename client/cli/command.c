@@ -10,9 +10,19 @@ static const char *text(const kiln_job *job, const char *path) {
 
 static void print_baked(const kiln_job *job) {
     const double levels = kiln_job_number(job, "levels");
-    printf("%s: %s, %.0fx%.0f, %.0f level%s, %.1f ms on %s\n", text(job, "output"),
-           text(job, "format"), kiln_job_number(job, "width"), kiln_job_number(job, "height"),
-           levels, levels > 1 ? "s" : "", kiln_job_number(job, "ms.total"), text(job, "device"));
+    printf("%s: %s, %.0fx%.0f", text(job, "output"), text(job, "format"),
+           kiln_job_number(job, "width"), kiln_job_number(job, "height"));
+    if (kiln_job_number(job, "depth") > 0) {
+        printf("x%.0f", kiln_job_number(job, "depth"));
+    }
+    if (kiln_job_number(job, "faces") > 0) {
+        printf(" cube");
+    }
+    if (kiln_job_number(job, "layers") > 0) {
+        printf(", array of %.0f", kiln_job_number(job, "layers"));
+    }
+    printf(", %.0f level%s, %.1f ms on %s\n", levels, levels > 1 ? "s" : "",
+           kiln_job_number(job, "ms.total"), text(job, "device"));
 }
 
 /* Prints those of the members that the report has. */
@@ -52,6 +62,8 @@ static void print_status(const kiln_job *job) {
 
 static const Command COMMANDS[] = {
     {"bake", "INPUT -o OUT", "Bake an image to a texture with mips.", true, print_baked},
+    {"sat", "INPUT... -o OUT", "Make a summed-area table.", true, print_baked},
+    {"noise", "--size WxH -o OUT", "Make a procedural texture.", true, print_baked},
     {"info", "FILE", "Describe a texture or an image.", false, print_info},
     {"status", "", "Show a daemon's devices and jobs.", false, print_status},
 };

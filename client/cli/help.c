@@ -4,7 +4,7 @@
 #include <string.h>
 
 enum {
-    TEXT_COLUMN = 28,
+    TEXT_COLUMN = 30,
     LINE_WIDTH = 96,
 };
 
@@ -41,6 +41,9 @@ static void print_option(const char *kind, size_t option) {
                    kiln_option_text(kind, option, KILN_OPTION_NAME),
                    kiln_option_text(kind, option, KILN_OPTION_PLACEHOLDER),
                    kiln_option_text(kind, option, KILN_OPTION_HELP));
+    if (!kiln_option_text(kind, option, KILN_OPTION_PLACEHOLDER)) {
+        return;
+    }
     const char *fallback = kiln_option_text(kind, option, KILN_OPTION_DEFAULT);
     const char *choice = NULL;
     int column = 0;

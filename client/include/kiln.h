@@ -85,13 +85,14 @@ KILN_API int kiln_client_fd(const kiln_client *client);
  * A call that fails is remembered: the job can then no longer be submitted, and kiln_job_error
  * keeps that first message. So it is enough to check the result of kiln_run or kiln_submit. */
 
-/* `kind` is "bake", "info" or "status". NULL only if memory runs out. */
+/* `kind` is "bake", "sat", "noise", "info" or "status". NULL only if memory runs out. */
 KILN_API kiln_job *kiln_job_new(const char *kind);
 
 /* An unfinished job is cancelled first. */
 KILN_API void kiln_job_free(kiln_job *job);
 
-/* Names and values are those of the command's long flags: "format", "bc7". */
+/* Names and values are those of the command's long flags: "format", "bc7". A flag that takes no
+ * value there is "true" or "false" here. */
 KILN_API kiln_code kiln_job_set(kiln_job *job, const char *name, const char *value);
 
 /* The file is read when the job's turn comes to be sent. */
@@ -104,6 +105,10 @@ KILN_API kiln_code kiln_job_add_memory(kiln_job *job, const void *data, size_t s
  * are not copied either. */
 KILN_API kiln_code kiln_job_add_pixels(kiln_job *job, const void *pixels, uint32_t width,
                                        uint32_t height, uint32_t channels, kiln_pixel_type type);
+
+/* A noise job's graph as JSON text, where the option "graph" would name a file. Its images' paths
+ * start from the working folder. */
+KILN_API kiln_code kiln_job_set_graph(kiln_job *job, const char *json);
 
 /* Writes the result to a file, whole or not at all; its ending chooses the container. Without
  * this, the result stays in memory for kiln_job_data. */
@@ -155,13 +160,28 @@ KILN_API const char *kiln_job_report(const kiln_job *job);
 KILN_API double kiln_job_number(const kiln_job *job, const char *path);
 KILN_API const char *kiln_job_text(const kiln_job *job, const char *path);
 
+/* ---- Reading summed-area tables ---- */
+
+/* Texels [x, x + width) and so on. z and depth count slices, or layers and faces; for a single
+ * image they are 0 and 1. */
+typedef struct kiln_box {
+    uint32_t x, y, z;
+    uint32_t width, height, depth;
+} kiln_box;
+
+/* The mean of a box of the source, from the bytes of the KTX2 or DDS file that a "sat" job made. It
+ * undoes "center" and "modulo"; channels that the table lacks are 0. KILN_ERROR_INPUT if the file
+ * is no such table, and KILN_ERROR_USAGE if the box is empty or leaves it. */
+KILN_API kiln_code kiln_sat_mean(const void *file, size_t size, const kiln_box *box,
+                                 double mean[4]);
+
 /* ---- The options that a kind of job takes, for help texts and forms ---- */
 
 typedef enum kiln_option_field {
     KILN_OPTION_NAME = 0,
     KILN_OPTION_LETTER = 1,      /* the short flag; NULL if there is none */
-    KILN_OPTION_PLACEHOLDER = 2, /* stands for the value in help */
-    KILN_OPTION_DEFAULT = 3,
+    KILN_OPTION_PLACEHOLDER = 2, /* stands for the value in help; NULL if the flag takes none */
+    KILN_OPTION_DEFAULT = 3,     /* NULL if there is no single one */
     KILN_OPTION_HELP = 4
 } kiln_option_field;
 

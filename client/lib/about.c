@@ -7,21 +7,21 @@ const char *kiln_version(void) {
 }
 
 /* The index'th option of a kind, or OPTION_COUNT. */
-static OptionId option_of(const char *kind_name, size_t index) {
-    JobKind kind = KIND_COUNT;
+static OptionId option_of(const char *kind_name, size_t index, JobKind *kind) {
     Error error;
-    if (!kind_name || !kind_from_name(kind_name, &kind, &error)) {
+    if (!kind_name || !kind_from_name(kind_name, kind, &error)) {
         return OPTION_COUNT;
     }
     OptionId id = 0;
-    while (id < OPTION_COUNT && (!option_applies(id, kind) || index-- > 0)) {
+    while (id < OPTION_COUNT && (!option_applies(id, *kind) || index-- > 0)) {
         id++;
     }
     return id;
 }
 
 const char *kiln_option_text(const char *kind, size_t option, kiln_option_field field) {
-    const OptionId id = option_of(kind, option);
+    JobKind known = KIND_COUNT;
+    const OptionId id = option_of(kind, option, &known);
     if (id == OPTION_COUNT || field > KILN_OPTION_HELP) {
         return NULL;
     }
@@ -35,6 +35,7 @@ const char *kiln_option_text(const char *kind, size_t option, kiln_option_field 
 }
 
 const char *kiln_option_choice(const char *kind, size_t option, size_t choice) {
-    const OptionId id = option_of(kind, option);
-    return id == OPTION_COUNT ? NULL : option_choice(id, choice);
+    JobKind known = KIND_COUNT;
+    const OptionId id = option_of(kind, option, &known);
+    return id == OPTION_COUNT ? NULL : option_offer(id, known, choice);
 }

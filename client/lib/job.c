@@ -23,10 +23,11 @@ static kiln_code refuse(kiln_job *job, const Error *error) {
     return (kiln_code)error->code;
 }
 
-static bool can_change(const kiln_job *job, bool has_arguments, Error *error) {
+static bool can_change(kiln_job *job, bool has_arguments, Error *error) {
     if (job->client) {
         return FAIL(error, ERROR_USAGE, "a submitted job cannot be changed");
     }
+    job_unload_graph(job);
     return has_arguments || FAIL(error, ERROR_USAGE, "an argument is NULL");
 }
 
@@ -59,20 +60,49 @@ void kiln_job_free(kiln_job *job) {
     }
     free(job->inputs);
     free(job->output);
+    free(job->graph_path);
+    free(job->graph_text);
     json_decref(job->option_texts);
     free(job);
+}
+
+static bool set_graph(kiln_job *job, const char *value, bool is_path, Error *error) {
+    char *copy = strdup(value);
+    if (!copy) {
+        return FAIL_MEMORY(error);
+    }
+    free(job->graph_path);
+    free(job->graph_text);
+    job->graph_path = is_path ? copy : NULL;
+    job->graph_text = is_path ? NULL : copy;
+    return true;
+}
+
+static bool keep_option(kiln_job *job, const char *name, const char *value, Error *error) {
+    if (strcmp(name, option_info(OPTION_GRAPH)->name) == 0) {
+        return set_graph(job, value, true, error);
+    }
+    return json_object_set_new(job->option_texts, name, json_text(value)) == 0 ||
+           FAIL_MEMORY(error);
 }
 
 kiln_code kiln_job_set(kiln_job *job, const char *name, const char *value) {
     Error error;
     const bool set = can_change(job, name && value, &error) &&
                      options_set(&job->options, name, value, &error) &&
-                     (json_object_set_new(job->option_texts, name, json_text(value)) == 0 ||
-                      FAIL_MEMORY(&error));
+                     keep_option(job, name, value, &error);
     return set ? KILN_OK : refuse(job, &error);
 }
 
-static bool add_input(kiln_job *job, const char *path, JobInput input, Error *error) {
+kiln_code kiln_job_set_graph(kiln_job *job, const char *json) {
+    Error error;
+    const bool set = can_change(job, json, &error) &&
+                     options_set(&job->options, option_info(OPTION_GRAPH)->name, "", &error) &&
+                     set_graph(job, json, false, &error);
+    return set ? KILN_OK : refuse(job, &error);
+}
+
+bool job_add_input(kiln_job *job, const char *path, JobInput input, Error *error) {
     JobInput *inputs = realloc(job->inputs, (job->input_count + 1) * sizeof *inputs);
     if (!inputs) {
         return FAIL_MEMORY(error);
@@ -87,14 +117,16 @@ static bool add_input(kiln_job *job, const char *path, JobInput input, Error *er
 
 kiln_code kiln_job_add_file(kiln_job *job, const char *path) {
     Error error;
-    const bool added = can_change(job, path, &error) && add_input(job, path, (JobInput){0}, &error);
+    const bool added =
+        can_change(job, path, &error) && job_add_input(job, path, (JobInput){0}, &error);
     return added ? KILN_OK : refuse(job, &error);
 }
 
 kiln_code kiln_job_add_memory(kiln_job *job, const void *data, size_t size) {
     Error error;
-    const bool added = can_change(job, data, &error) && check_input_bytes(size, &error) &&
-                       add_input(job, NULL, (JobInput){.data = data, .info.size = size}, &error);
+    const bool added =
+        can_change(job, data, &error) && check_input_bytes(size, &error) &&
+        job_add_input(job, NULL, (JobInput){.data = data, .info.size = size}, &error);
     return added ? KILN_OK : refuse(job, &error);
 }
 
@@ -104,7 +136,8 @@ kiln_code kiln_job_add_pixels(kiln_job *job, const void *pixels, uint32_t width,
     Error error;
     const bool added =
         can_change(job, pixels, &error) && pixels_check(shape, &error) &&
-        add_input(job, NULL, (JobInput){NULL, pixels, {pixels_bytes(shape), true, shape}}, &error);
+        job_add_input(job, NULL, (JobInput){NULL, pixels, {pixels_bytes(shape), true, shape}},
+                      &error);
     return added ? KILN_OK : refuse(job, &error);
 }
 

@@ -29,6 +29,8 @@ struct kiln_job {
     JobInput *inputs;
     size_t input_count;
     char *output;
+    char *graph_path; /* at most one of these two */
+    char *graph_text;
     kiln_progress_function on_progress;
     void *context;
     bool misdescribed; /* a setter has failed, and `error` says how */
@@ -38,6 +40,8 @@ struct kiln_job {
     TAILQ_ENTRY(kiln_job) link;
     int64_t id;
     bool cancelled;
+    json_t *graph;
+    size_t graph_inputs; /* the last so many inputs are its images */
 
     bool has_ended;
     Error error;
@@ -45,6 +49,13 @@ struct kiln_job {
     char *report_text;
     Bytes result;
 };
+
+/* Copies `path`, which may be NULL. */
+bool job_add_input(kiln_job *job, const char *path, JobInput input, Error *error);
+
+/* Reads the graph, if there is one, for one submission. Sets the job's error. */
+bool job_load_graph(kiln_job *job);
+void job_unload_graph(kiln_job *job);
 
 /* The last checks before submitting. Sets the job's error. */
 bool job_check(kiln_job *job);

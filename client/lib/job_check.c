@@ -25,15 +25,20 @@ static bool check_ending(kiln_job *job) {
                FAIL(&job->error, ERROR_USAGE, "its ending contradicts the container %s",
                     option_choice(OPTION_CONTAINER, asked));
     }
-    if (implied == CONTAINER_COUNT) {
-        error_set(&job->error, ERROR_USAGE, "the output must end in");
-        for (Container each = 0; each < CONTAINER_COUNT; each++) {
-            error_set(&job->error, ERROR_USAGE, "%s%s.%s", job->error.message,
-                      list_joint(each, each + 1 == CONTAINER_COUNT),
-                      option_choice(OPTION_CONTAINER, each));
-        }
+    Options options = job->options;
+    Error unsuited;
+    if (implied != CONTAINER_COUNT &&
+        options_set(&options, option_info(OPTION_CONTAINER)->name,
+                    option_choice(OPTION_CONTAINER, implied), &unsuited)) {
+        return true;
     }
-    return implied != CONTAINER_COUNT;
+    error_set(&job->error, ERROR_USAGE, "the output must end in");
+    const char *ending = NULL;
+    for (size_t i = 0; (ending = option_offer(OPTION_CONTAINER, options.kind, i)); i++) {
+        error_set(&job->error, ERROR_USAGE, "%s%s.%s", job->error.message,
+                  list_joint(i, !option_offer(OPTION_CONTAINER, options.kind, i + 1)), ending);
+    }
+    return false;
 }
 
 static bool check_not_an_input(kiln_job *job) {
@@ -51,7 +56,8 @@ static bool check_not_an_input(kiln_job *job) {
 
 bool job_check(kiln_job *job) {
     const KindInfo *kind = kind_info(job->options.kind);
-    if (!kind_check_inputs(job->options.kind, job->input_count, &job->error)) {
+    if (!job_load_graph(job) ||
+        !kind_check_inputs(job->options.kind, job->input_count, &job->error)) {
         return false;
     }
     if (!job->output) {

@@ -68,6 +68,9 @@ static json_t *submit_header(const kiln_job *job) {
     header = message_with(header, "kind", json_string(kind_info(job->options.kind)->name));
     header = message_with(header, "options", job_wire_options(job));
     header = message_with(header, "inputs", inputs);
+    if (job->graph) {
+        header = message_with(header, "graph", json_incref(job->graph));
+    }
     return message_with(header, "progress", json_boolean(job->on_progress != NULL));
 }
 

@@ -17,7 +17,9 @@ static kiln_job *job_of_frame(const kiln_client *client) {
 static void take_error(kiln_job *job, const json_t *header) {
     const int64_t input = message_read_error(header, &job->error);
     const bool about_input = input >= 0 && (size_t)input < job->input_count;
-    const char *file = about_input ? job->inputs[input].path : job->output;
+    const char *file = about_input            ? job->inputs[input].path
+                       : input == GRAPH_INPUT ? job->graph_path
+                                              : job->output;
     if (file) {
         error_prefix(&job->error, file);
     }

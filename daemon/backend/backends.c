@@ -1,6 +1,8 @@
 #include "daemon/backend/backends.h"
 
 #include <glob.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "daemon/log.h"
 
@@ -32,12 +34,24 @@ void backends_close(Backends *backends) {
     if (device) {
         device->close(device);
     }
+    for (size_t i = 0; i < PROBED_SHADERS; i++) {
+        free(backends->probed_shaders[i]);
+    }
     backends->settings.cpu->close(backends->settings.cpu);
     pthread_mutex_destroy(&backends->lock);
 }
 
 static BackendChoice resolve(const Backends *backends, BackendChoice choice) {
     return choice == BACKEND_AUTO ? backends->settings.policy : choice;
+}
+
+bool backends_rule_out_device(const Backends *backends, BackendChoice choice) {
+    choice = resolve(backends, choice);
+    const bool tried = backends->tried_device;
+    const Backend *device = backends->device;
+    const bool has_gpu = backends->settings.may_have_gpu &&
+                         (!tried || (device && !device->is_software && !device->broken));
+    return choice == BACKEND_CPU || (choice == BACKEND_AUTO && !has_gpu);
 }
 
 static double transfer_ns(const Plan *plan) {
@@ -55,12 +69,11 @@ static bool device_is_faster(const Backends *backends, const Plan *plan) {
     Backend *device = backends->device;
     const double cost = plan_cost(plan, 0, plan->pass_count);
     const double to_beat_ns = cost / backends->settings.cpu->limits.threads - transfer_ns(plan);
-    if (!device) {
-        return !backends->tried_device && backends->settings.may_have_gpu &&
-               to_beat_ns > (backends->settings.long_lived ? 0 : OPENING_NS);
-    }
-    if (device->is_software || device->broken || to_beat_ns <= 0) {
+    if (to_beat_ns <= 0 || backends_rule_out_device(backends, BACKEND_AUTO)) {
         return false;
+    }
+    if (!device) {
+        return backends->settings.long_lived || to_beat_ns > OPENING_NS;
     }
     const bool is_faster = cost * (double)device->pace < to_beat_ns;
     if (!is_faster) {
@@ -98,24 +111,46 @@ bool backends_start(Backends *backends, Error *error) {
            fail_without_device(backends, error);
 }
 
-static bool trusts_kernel(Backends *backends, KernelId kernel, Error *error) {
-    if (backends->probes[kernel] == PROBE_AGREES) {
+/* A kernel with shaders that are written at run time is probed anew for each. */
+static bool needs_probe(const Backends *backends, const Pass *pass) {
+    const ProbeResult known = backends->probes[pass->kernel];
+    bool is_new = known == PROBE_UNKNOWN || (pass->shader && known == PROBE_AGREES);
+    for (size_t i = 0; is_new && pass->shader && i < PROBED_SHADERS; i++) {
+        is_new =
+            !backends->probed_shaders[i] || strcmp(backends->probed_shaders[i], pass->shader) != 0;
+    }
+    return is_new;
+}
+
+static ProbeResult run_probe(Backends *backends, const Plan *plan, const Pass *pass, Error *error) {
+    const ProbeResult result =
+        probe_pass(plan, pass, backends->device, backends->settings.cpu, error);
+    if (result != PROBE_UNKNOWN) {
+        backends->probes[pass->kernel] = result;
+    }
+    if (result == PROBE_DISAGREES) {
+        log_warning("%s, and will not run it", error->message);
+    } else if (result == PROBE_AGREES && pass->shader) {
+        char **oldest = &backends->probed_shaders[backends->shader_probes++ % PROBED_SHADERS];
+        free(*oldest);
+        *oldest = strdup(pass->shader);
+    }
+    return result;
+}
+
+static bool trusts_pass(Backends *backends, const Plan *plan, const Pass *pass, Error *error) {
+    if (!pass->shader && backends->probes[pass->kernel] == PROBE_AGREES) {
         return true;
     }
     pthread_mutex_lock(&backends->lock);
-    if (backends->probes[kernel] == PROBE_UNKNOWN) {
-        backends->probes[kernel] =
-            probe_kernel(kernel, backends->device, backends->settings.cpu, error);
-        if (backends->probes[kernel] == PROBE_DISAGREES) {
-            log_warning("%s, and will not run it", error->message);
-        }
-    }
+    const ProbeResult result = needs_probe(backends, pass) ? run_probe(backends, plan, pass, error)
+                                                           : backends->probes[pass->kernel];
     pthread_mutex_unlock(&backends->lock);
-    if (backends->probes[kernel] == PROBE_DISAGREES) {
+    if (result == PROBE_DISAGREES) {
         error_set(error, ERROR_DEVICE, "the device failed the %s kernel's probe",
-                  kernel_info(kernel)->name);
+                  kernel_info(pass->kernel)->name);
     }
-    return backends->probes[kernel] == PROBE_AGREES;
+    return result == PROBE_AGREES;
 }
 
 Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *plan, Error *error) {
@@ -132,7 +167,7 @@ Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *p
         return NULL;
     }
     for (int32_t i = 0; i < plan->pass_count; i++) {
-        if (!trusts_kernel(backends, plan->passes[i].kernel, error)) {
+        if (!trusts_pass(backends, plan, &plan->passes[i], error)) {
             return cpu;
         }
     }

@@ -8,6 +8,10 @@
 #include "daemon/backend/probe.h"
 #include "proto/choices.h"
 
+enum {
+    PROBED_SHADERS = 64
+};
+
 typedef Backend *(*OpenDevice)(const char *cache_folder, Error *error);
 
 typedef struct {
@@ -26,6 +30,8 @@ typedef struct {
     Backend *_Atomic device;
     Error open_error;
     _Atomic ProbeResult probes[KERNEL_COUNT];
+    char *probed_shaders[PROBED_SHADERS]; /* the latest that agreed; guarded by the lock */
+    size_t shader_probes;
 } Backends;
 
 /* Whether the machine has a GPU's device file. Far quicker than asking Vulkan. */
@@ -37,6 +43,9 @@ void backends_close(Backends *backends);
 
 /* With the policy BACKEND_VULKAN, opens the device now and fails if there is none. */
 bool backends_start(Backends *backends, Error *error);
+
+/* Whether any plan would go to the CPU. */
+bool backends_rule_out_device(const Backends *backends, BackendChoice choice);
 
 /* Whether backends_choose might give anything but the CPU. Never blocks. */
 bool backends_consider_device(const Backends *backends, BackendChoice choice, const Plan *plan);

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "proto/clock.h"
-
 void execution_init(Execution *execution, Plan *plan, Backend *backend, Backend *fallback,
                     const atomic_bool *cancelled) {
     *execution = (Execution){.plan = plan,
@@ -11,19 +9,6 @@ void execution_init(Execution *execution, Plan *plan, Backend *backend, Backend 
                              .fallback = fallback,
                              .cancelled = cancelled,
                              .lock = PTHREAD_MUTEX_INITIALIZER};
-}
-
-static void settle_accounts(Execution *execution) {
-    int64_t kernel_ns = 0;
-    for (Account account = 0; account < ACCOUNT_COUNT; account++) {
-        kernel_ns += execution->stage_ns[account];
-    }
-    const double wall_ns = (double)(clock_ns() - execution->stage_start_ns);
-    for (Account account = 0; account < ACCOUNT_COUNT && kernel_ns > 0; account++) {
-        const double share = (double)execution->stage_ns[account] / (double)kernel_ns;
-        execution->ns[account] += (int64_t)(wall_ns * share);
-        execution->stage_ns[account] = 0;
-    }
 }
 
 /* Frees the surfaces that no pass from `first_pass` on reads. */
@@ -54,7 +39,6 @@ static bool allocate_outputs(Execution *execution) {
 
 uint32_t execution_next_stage(Execution *execution) {
     const int32_t first_pass = execution->stage.end_pass;
-    settle_accounts(execution);
     free_dead_surfaces(execution, first_pass);
     if (execution->backend_error.code) {
         execution->backend = execution->fallback;
@@ -62,7 +46,6 @@ uint32_t execution_next_stage(Execution *execution) {
     if (execution->error.code || first_pass == execution->plan->pass_count) {
         return 0;
     }
-    execution->stage_start_ns = clock_ns();
     execution->bands_done = 0;
     cut_stage(&execution->stage, execution->plan, first_pass, &execution->backend->limits);
     return allocate_outputs(execution) ? execution->stage.band_count : 0;
@@ -92,7 +75,7 @@ static double record_band(Execution *execution, const BandRun *run) {
     const Stage *stage = &execution->stage;
     pthread_mutex_lock(&execution->lock);
     for (Account account = 0; account < ACCOUNT_COUNT; account++) {
-        execution->stage_ns[account] += run->ns[account];
+        execution->ns[account] += run->ns[account];
     }
     const double stage_share = (double)++execution->bands_done / stage->band_count;
     pthread_mutex_unlock(&execution->lock);
@@ -132,6 +115,9 @@ void execution_release(Execution *execution) {
 
 bool execute_plan(Plan *plan, Backend *backend, Error *error) {
     static const atomic_bool never_cancelled = false;
+    if (plan->failed) {
+        return FAIL_MEMORY(error);
+    }
     Execution execution;
     execution_init(&execution, plan, backend, NULL, &never_cancelled);
     execution_run_all(&execution);

@@ -14,11 +14,9 @@ typedef struct {
     const atomic_bool *cancelled;
     Stage stage;
     bool allocated[PLAN_MAX_SURFACES + 1]; /* surfaces given memory to outlive their stage */
-    int64_t stage_start_ns;
-    int64_t ns[ACCOUNT_COUNT]; /* wall time of finished stages, shared out by kernel time */
 
-    pthread_mutex_t lock; /* guards the rest while bands run */
-    int64_t stage_ns[ACCOUNT_COUNT];
+    pthread_mutex_t lock;      /* guards the rest while bands run */
+    int64_t ns[ACCOUNT_COUNT]; /* time in kernels */
     uint32_t bands_done;
     Error backend_error; /* why the fallback took over */
     Error error;

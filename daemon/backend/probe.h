@@ -10,7 +10,9 @@ typedef enum {
     PROBE_DISAGREES,
 } ProbeResult;
 
-/* Sets the error unless the device agrees. */
-ProbeResult probe_kernel(KernelId kernel, Backend *device, Backend *cpu, Error *error);
+/* Tries the pass's kernel on samples; or, if the pass has a shader of its own, a corner of the pass
+ * itself. Sets the error unless the device agrees. */
+ProbeResult probe_pass(const Plan *plan, const Pass *pass, Backend *device, Backend *cpu,
+                       Error *error);
 
 #endif

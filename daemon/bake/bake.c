@@ -3,23 +3,28 @@
 #include "daemon/bake/kinds.h"
 #include "daemon/bake/store.h"
 
-static const Format *automatic_format(const Image *image, Usage usage, bool has_alpha,
-                                      Error *error) {
-    if (usage == USAGE_NORMAL) {
-        return format_named("bc5");
+static bool alpha_counts(const Job *job) {
+    return !job->inputs[0].image.opaque && options_get(&job->options, OPTION_ALPHA) != ALPHA_IGNORE;
+}
+
+static const Format *format_for_source(Job *job, Usage usage) {
+    const PixelShape shape = job->inputs[0].image.shape;
+    if (shape.type != PIXEL_F32 || usage == USAGE_NORMAL ||
+        options_get(&job->options, OPTION_CONTAINER) == CONTAINER_PNG) {
+        return automatic_format(&job->options, shape, usage);
     }
-    if (image->shape.type != PIXEL_F32) {
-        return format_named(usage == USAGE_DATA && image->shape.channels == 1 ? "bc4" : "bc7");
-    }
-    if (has_alpha) {
+    if (alpha_counts(job)) {
         return format_named("rgba16f");
     }
-    error_set(error, ERROR_UNSUPPORTED,
+    job->failed_input = 0;
+    error_set(&job->error, ERROR_UNSUPPORTED,
               "auto means bc6h for HDR, which this release lacks; use -f rgba16f");
     return NULL;
 }
 
-static Reduction reduction_for(const Job *job, Usage usage, bool has_alpha) {
+static Reduction reduction_for(const Job *job) {
+    const Usage usage = job->bake->usage;
+    const bool has_alpha = alpha_counts(job);
     const Options *options = &job->options;
     const uint32_t stored_channels = job->bake->texture.format->channels;
     const int64_t *wrap = options->values[OPTION_WRAP].axes;
@@ -39,43 +44,26 @@ static Reduction reduction_for(const Job *job, Usage usage, bool has_alpha) {
     return reduction;
 }
 
-static const int MIP_FLAGS[] = {[USAGE_COLOR] = TEXEL_NO_NEGATIVES, [USAGE_NORMAL] = TEXEL_NORMAL};
-
-static void plan_chain(Job *job, Usage usage, bool has_alpha) {
-    Bake *bake = job->bake;
-    const Image *image = &job->inputs[0].image;
+static void plan_chain(const void *context, uint32_t part, Plan *plan) {
+    const Job *job = context;
+    const Image *image = &job->inputs[part].image;
     TexelLayout layout = image_layout(image);
-    layout.flags = (usage == USAGE_COLOR && image->shape.type != PIXEL_F32 ? TEXEL_SRGB : 0) |
-                   (!has_alpha && !image->opaque ? TEXEL_OPAQUE : 0);
-    Picture picture =
-        plan_add_picture(&bake->plan, layout, (int32_t)image->shape.height, image->texels);
-    store_level(bake, picture, 0, 0);
-    const Reduction reduction = reduction_for(job, usage, has_alpha);
-    for (uint32_t level = 1; level < bake->texture.levels; level++) {
-        picture = plan_reduce(&bake->plan, picture, &reduction);
-        store_level(bake, picture, MIP_FLAGS[usage], level);
-    }
+    layout.flags =
+        (job->bake->usage == USAGE_COLOR && image->shape.type != PIXEL_F32 ? TEXEL_SRGB : 0) |
+        (!alpha_counts(job) && !image->opaque ? TEXEL_OPAQUE : 0);
+    const Reduction reduction = reduction_for(job);
+    store_chain(job->bake, plan,
+                plan_add_picture(plan, layout, (int32_t)image->shape.height, image->texels),
+                &reduction, part);
 }
 
 bool prepare_bake(Job *job) {
-    if (!inputs_decode(job)) {
+    if (!inputs_stack(job, &job->bake->texture)) {
         return false;
     }
-    const Image *image = &job->inputs[0].image;
-    const bool has_alpha =
-        !image->opaque && options_get(&job->options, OPTION_ALPHA) != ALPHA_IGNORE;
     const Format *format = options_format(&job->options);
-    const Usage usage = usage_for(&job->options, format);
-    format = format ? format : automatic_format(image, usage, has_alpha, &job->error);
-    if (!format) {
-        job->failed_input = 0;
-        return false;
-    }
-    job->bake->texture =
-        (Texture){.width = image->shape.width, .height = image->shape.height, .faces = 1};
-    if (!store_begin(job, format, usage)) {
-        return false;
-    }
-    plan_chain(job, usage, has_alpha);
-    return true;
+    const Usage usage = usage_for(&job->options, format, USAGE_COLOR);
+    format = format ? format : format_for_source(job, usage);
+    job->bake->runner = (Runner){.part_count = 1, .plan_part = plan_chain, .context = job};
+    return format && store_begin(job, format, usage);
 }

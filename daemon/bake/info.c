@@ -1,19 +1,19 @@
 /* The info job: what a texture's or an image's header says. */
 #include "daemon/bake/inputs.h"
 #include "daemon/bake/kinds.h"
-#include "daemon/container/container.h"
+#include "daemon/bake/report.h"
 
 static bool describe_texture(Job *job, Container container, Bytes file) {
     Texture texture;
-    if (!container_type(container)->inspect(file, &texture, &job->error)) {
+    if (!texture_inspect(&(TextureFile){.bytes = file}, &texture, &job->error)) {
         return false;
     }
-    job->report = json_pack("{ss ss sb si si si si si si}", "container",
+    job->report = json_pack("{ss ss sb si si si si si si so*}", "container",
                             option_choice(OPTION_CONTAINER, container), "format",
                             texture.format->name, "srgb", texture.srgb, "width", (int)texture.width,
                             "height", (int)texture.height, "depth", (int)GREATER(texture.depth, 1),
                             "layers", (int)GREATER(texture.layers, 1), "faces", (int)texture.faces,
-                            "levels", (int)texture.levels);
+                            "levels", (int)texture.levels, "center", report_center(&texture));
     return true;
 }
 
@@ -29,10 +29,8 @@ static bool describe_image(Job *job, Bytes file) {
 
 bool prepare_info(Job *job) {
     const Bytes file = input_bytes(job, 0);
-    Container container = job->inputs[0].info.is_pixels ? CONTAINER_COUNT : 0;
-    while (container < CONTAINER_COUNT && !container_type(container)->recognizes(file)) {
-        container++;
-    }
+    const Container container =
+        job->inputs[0].info.is_pixels ? CONTAINER_COUNT : texture_container(file);
     if (container < CONTAINER_COUNT ? !describe_texture(job, container, file)
                                     : !describe_image(job, file)) {
         job->failed_input = 0;

@@ -5,10 +5,13 @@
 #include "daemon/bake/inputs.h"
 #include "daemon/bake/kinds.h"
 #include "daemon/bake/report.h"
+#include "daemon/container/container.h"
 #include "proto/clock.h"
 
 static bool (*const PREPARE[KIND_COUNT])(Job *job) = {
     [KIND_BAKE] = prepare_bake,
+    [KIND_SAT] = prepare_sat,
+    [KIND_NOISE] = prepare_noise,
     [KIND_INFO] = prepare_info,
 };
 
@@ -23,78 +26,91 @@ static void prepare(Job *job) {
         return;
     }
     job->bake->start_ns = clock_ns();
-    job->bake->backend = job->backends->settings.cpu;
-    if (PREPARE[job->options.kind](job) && job->bake->plan.failed) {
-        (void)FAIL_MEMORY(&job->error);
+    if (PREPARE[job->options.kind](job) && !job->report) {
+        runner_prepare(&job->bake->runner, job->backends->settings.cpu, &job->cancelled,
+                       &job->error);
     }
+    job->bake->prepared_ns = clock_ns();
 }
 
 static void choose_backend(Job *job) {
+    Runner *runner = &job->bake->runner;
     Error trouble = {0};
-    job->bake->backend =
-        backends_choose(job->backends, backend_choice(job), &job->bake->plan, &trouble);
-    if (!job->bake->backend) {
+    runner->backend = backends_choose(job->backends, backend_choice(job), &runner->plan, &trouble);
+    if (!runner->backend) {
         job->error = trouble;
     } else if (trouble.code) {
         report_fallback(job, &trouble);
     }
 }
 
-static void run_band(Job *job, uint32_t index) {
-    const float done = (float)execution_run_band(&job->bake->execution, index);
+static void run_kernels(Job *job, uint32_t task) {
+    const float done = (float)runner_run_task(&job->bake->runner, task);
     float known = job->progress;
     while (known < done && !atomic_compare_exchange_weak(&job->progress, &known, done)) {
+    }
+}
+
+static void finish_file(Job *job) {
+    Bake *bake = job->bake;
+    const ContainerType *container =
+        container_type((Container)options_get(&job->options, OPTION_CONTAINER));
+    if (bake->finish) {
+        bake->finish(job);
+    }
+    if ((!container->finish || container->finish(&bake->texture, &bake->file, &job->error)) &&
+        report_bake(job)) {
+        job->result = bake->file.bytes;
+        bake->file.bytes = (Bytes){0};
     }
 }
 
 static void run_task(Work *work, uint32_t task) {
     Job *job = (Job *)work;
     if (job->state == JOB_RUNNING) {
-        run_band(job, task);
+        run_kernels(job, task);
     } else if (job->cancelled) {
         error_set(&job->error, ERROR_CANCELLED, "cancelled");
     } else if (job->state == JOB_PREPARING) {
         prepare(job);
-    } else {
+    } else if (job->state == JOB_CHOOSING_BACKEND) {
         choose_backend(job);
+    } else {
+        finish_file(job);
     }
 }
 
 static void release_bake(Job *job) {
-    if (job->bake) {
-        execution_release(&job->bake->execution);
-        plan_release(&job->bake->plan);
-        free(job->bake->file.bytes.data);
-        free(job->bake);
+    Bake *bake = job->bake;
+    if (bake) {
+        runner_release(&bake->runner);
+        if (bake->state) {
+            bake->release_state(bake->state);
+        }
+        free(bake->file.bytes.data);
+        free(bake);
         job->bake = NULL;
     }
     inputs_release(job);
 }
 
-static void conclude(Job *job) {
-    Bake *bake = job->bake;
-    job->error = bake->execution.error;
-    if (bake->execution.backend_error.code) {
-        report_fallback(job, &bake->execution.backend_error);
-    }
-    if (!job->error.code && report_bake(job)) {
-        job->result = bake->file.bytes;
-        bake->file.bytes = (Bytes){0};
-    }
-}
-
-static Phase next_stage(Job *job) {
-    Bake *bake = job->bake;
-    Backend *cpu = job->backends->settings.cpu;
+static Phase next_kernels(Job *job) {
+    Runner *runner = &job->bake->runner;
     if (job->state != JOB_RUNNING) {
         job->state = JOB_RUNNING;
-        execution_init(&bake->execution, &bake->plan, bake->backend, cpu, &job->cancelled);
+        job->bake->running_ns = clock_ns();
     }
-    const uint32_t bands = execution_next_stage(&bake->execution);
-    if (bands == 0) {
-        conclude(job);
+    const uint32_t tasks = runner_next_tasks(runner);
+    if (tasks > 0) {
+        return (Phase){tasks, runner_uses_cpu(runner) ? CREW_CPU : CREW_DEVICE};
     }
-    return (Phase){bands, bake->execution.backend == cpu ? CREW_CPU : CREW_DEVICE};
+    if (runner->backend_error.code) {
+        report_fallback(job, &runner->backend_error);
+    }
+    job->error = runner->error;
+    job->state = JOB_FINISHING;
+    job->bake->ran_ns = clock_ns();
+    return (Phase){job->error.code ? 0 : 1, CREW_CPU};
 }
 
 static Phase next_phase(Work *work) {
@@ -102,11 +118,11 @@ static Phase next_phase(Work *work) {
     Phase phase = {0, CREW_CPU};
     if (!job->error.code && !job->report) {
         if (job->state == JOB_PREPARING &&
-            backends_consider_device(job->backends, backend_choice(job), &job->bake->plan)) {
+            backends_consider_device(job->backends, backend_choice(job), &job->bake->runner.plan)) {
             job->state = JOB_CHOOSING_BACKEND;
             return (Phase){1, CREW_DEVICE};
         }
-        phase = next_stage(job);
+        phase = next_kernels(job);
     }
     if (phase.tasks == 0) {
         release_bake(job);
@@ -129,6 +145,7 @@ void job_release(Job *job) {
     release_bake(job);
     free(job->inputs);
     free(job->result.data);
+    json_decref(job->graph);
     json_decref(job->report);
     json_decref(job->warnings);
 }

@@ -3,12 +3,14 @@
 #define KILN_DAEMON_BAKE_JOB_H
 
 #include "daemon/backend/backends.h"
-#include "daemon/backend/execution.h"
-#include "daemon/container/texture.h"
+#include "daemon/bake/runner.h"
 #include "daemon/image/image.h"
 #include "daemon/scheduler/scheduler.h"
+#include "proto/container/texture.h"
 #include "proto/messages.h"
 #include "proto/options.h"
+
+typedef struct Job Job;
 
 typedef struct {
     InputInfo info;
@@ -19,15 +21,22 @@ typedef struct {
 /* What exists only while a job is admitted, so that a waiting one costs little. */
 typedef struct {
     Texture texture;
+    Usage usage;
     TextureFile file;
-    Plan plan;
-    Backend *backend;
-    Execution execution;
+    Runner runner;
+    /* For the kind of job to use as it likes. `finish` is called once the plans have run. */
+    void *state;
+    void (*release_state)(void *state);
+    void (*finish)(Job *job);
+
     int64_t start_ns;
     int64_t decode_ns;
+    int64_t prepared_ns; /* these three are moments, as is the start */
+    int64_t running_ns;
+    int64_t ran_ns;
 } Bake;
 
-typedef struct {
+struct Job {
     Work work;
 
     /* The request. The job owns all of it. */
@@ -35,6 +44,7 @@ typedef struct {
     Input *inputs;
     size_t input_count;
     Bytes payload;
+    json_t *graph; /* or NULL */
     Backends *backends;
 
     /* Any thread may use these while the job runs. */
@@ -44,7 +54,8 @@ typedef struct {
     enum {
         JOB_PREPARING,
         JOB_CHOOSING_BACKEND,
-        JOB_RUNNING
+        JOB_RUNNING,
+        JOB_FINISHING
     } state;
     Bake *bake;
 
@@ -54,7 +65,7 @@ typedef struct {
     json_t *report;
     json_t *warnings;
     Bytes result;
-} Job;
+};
 
 /* Readies a zeroed job for its request. `finish` is called on a worker thread. */
 void job_init(Job *job, Backends *backends, void (*finish)(Work *work));

@@ -1,4 +1,4 @@
-/* How each kind of job begins. It either fills in the job's texture, file and plan, or sets its
+/* How each kind of job begins. It either fills in the job's texture, file and runner, or sets its
  * report and so ends it. On failure it sets the job's error. */
 #ifndef KILN_DAEMON_BAKE_KINDS_H
 #define KILN_DAEMON_BAKE_KINDS_H
@@ -6,6 +6,8 @@
 #include "daemon/bake/job.h"
 
 bool prepare_bake(Job *job);
+bool prepare_sat(Job *job);
+bool prepare_noise(Job *job);
 bool prepare_info(Job *job);
 
 #endif

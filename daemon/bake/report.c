@@ -17,19 +17,52 @@ static double milliseconds(int64_t ns) {
     return (double)microseconds / 1000;
 }
 
-bool report_bake(Job *job) {
+/* Kernels of different accounts run interleaved, so their wall time is shared out by kernel time.
+ */
+static json_t *report_times(const Job *job) {
     const Bake *bake = job->bake;
-    const Texture *texture = &bake->texture;
-    const Backend *backend = bake->execution.backend;
-    const int64_t *ns = bake->execution.ns;
-    json_t *times = json_pack(
-        "{sf sf sf sf sf}", "decode", milliseconds(bake->decode_ns), "generate",
-        milliseconds(ns[ACCOUNT_GENERATE]), "mips", milliseconds(ns[ACCOUNT_MIPS]), "encode",
-        milliseconds(ns[ACCOUNT_ENCODE]), "total", milliseconds(clock_ns() - bake->start_ns));
-    job->report = json_pack("{ss si si si ss so sb so sO*}", "format", texture->format->name,
-                            "width", (int)texture->width, "height", (int)texture->height, "levels",
-                            (int)texture->levels, "backend", backend->kind, "device",
-                            json_text(backend->device), "cached", false, "ms", times, "warnings",
-                            job->warnings);
+    const int64_t now = clock_ns();
+    int64_t in_kernels = 1;
+    for (Account account = 0; account < ACCOUNT_COUNT; account++) {
+        in_kernels += bake->runner.ns[account];
+    }
+    int64_t ns[ACCOUNT_COUNT];
+    for (Account account = 0; account < ACCOUNT_COUNT; account++) {
+        const double share = (double)bake->runner.ns[account] / (double)in_kernels;
+        ns[account] = (int64_t)(share * (double)(bake->ran_ns - bake->running_ns));
+    }
+    if (job->options.kind != KIND_BAKE) {
+        ns[ACCOUNT_GENERATE] += bake->prepared_ns - bake->start_ns - bake->decode_ns;
+    }
+    ns[ACCOUNT_ENCODE] += now - bake->ran_ns;
+    return json_pack("{sf sf sf sf sf}", "decode", milliseconds(bake->decode_ns), "generate",
+                     milliseconds(ns[ACCOUNT_GENERATE]), "mips", milliseconds(ns[ACCOUNT_MIPS]),
+                     "encode", milliseconds(ns[ACCOUNT_ENCODE]), "total",
+                     milliseconds(now - bake->start_ns));
+}
+
+json_t *report_center(const Texture *texture) {
+    json_t *center = texture->is_centered ? json_array() : NULL;
+    for (uint32_t i = 0; center && i < texture->format->channels; i++) {
+        json_array_append_new(center, json_real((double)texture->center[i]));
+    }
+    return center;
+}
+
+static json_t *if_present(uint32_t count) {
+    return count ? json_integer(count) : NULL;
+}
+
+bool report_bake(Job *job) {
+    const Texture *texture = &job->bake->texture;
+    const Backend *backend = job->bake->runner.backend;
+    job->report =
+        json_pack("{ss si si so* so* so* si so* ss so sb so sO*}", "format", texture->format->name,
+                  "width", (int)texture->width, "height", (int)texture->height, "depth",
+                  if_present(texture->depth), "layers", if_present(texture->layers), "faces",
+                  if_present(texture->faces > 1 ? texture->faces : 0), "levels",
+                  (int)texture->levels, "center", report_center(texture), "backend", backend->kind,
+                  "device", json_text(backend->device), "cached", false, "ms", report_times(job),
+                  "warnings", job->warnings);
     return job->report || FAIL_MEMORY(&job->error);
 }

@@ -7,6 +7,9 @@
 /* Adds a warning that the CPU had to stand in for the device. */
 void report_fallback(Job *job, const Error *cause);
 
+/* A table's centre as an array, or NULL if it has none. */
+json_t *report_center(const Texture *texture);
+
 /* Sets the report of a job whose plan has run, or else its error. */
 bool report_bake(Job *job);
 

@@ -1,13 +1,13 @@
 #include "daemon/container/dfd.h"
 
 #include "proto/bytes.h"
+#include "proto/container/ktx2.h"
 
 /* Offsets count from the descriptor's leading total size. */
 enum {
     VERSION_AT = 8,
     MODEL_AT = 12,
     PRIMARIES_AT = 13,
-    TRANSFER_AT = 14,
     BLOCK_SHAPE_AT = 16,
     BLOCK_BYTES_AT = 20,
     SAMPLES_AT = 28,
@@ -20,8 +20,6 @@ enum {
     VERSION_1_3 = 2,
     MODEL_RGBSDA = 1,
     PRIMARIES_BT709 = 1,
-    TRANSFER_LINEAR = 1,
-    TRANSFER_SRGB = 2,
     CHANNEL_ALPHA = 15,
     QUALIFIER_LINEAR = 0x10,
     QUALIFIER_SIGNED = 0x40,
@@ -50,6 +48,8 @@ static void write_sample(const Texture *texture, uint32_t index, uint8_t *to) {
     }
     if (format_is_normalized(format)) {
         store_le32(to + SAMPLE_UPPER_AT, bits < 32 ? (1U << bits) - 1 : UINT32_MAX);
+    } else if (format_is_integer(format)) {
+        store_le32(to + SAMPLE_UPPER_AT, 1);
     } else {
         channel |= QUALIFIER_FLOAT | QUALIFIER_SIGNED;
         store_le32(to + SAMPLE_LOWER_AT, FLOAT_MINUS_ONE);
@@ -65,14 +65,10 @@ void dfd_write(const Texture *texture, uint8_t *to) {
     store_le32(to + VERSION_AT, VERSION_1_3 | (size - 4) << 16);
     to[MODEL_AT] = format->kernel ? format->model.model : MODEL_RGBSDA;
     to[PRIMARIES_AT] = texture->is_color ? PRIMARIES_BT709 : 0;
-    to[TRANSFER_AT] = texture->srgb ? TRANSFER_SRGB : TRANSFER_LINEAR;
+    to[DFD_TRANSFER_AT] = texture->srgb ? DFD_TRANSFER_SRGB : DFD_TRANSFER_LINEAR;
     store_le32(to + BLOCK_SHAPE_AT, (format->block_width - 1) | (format->block_height - 1) << 8);
     store_le32(to + BLOCK_BYTES_AT, format->block_bytes);
     for (uint32_t i = 0; i < sample_count(format); i++) {
         write_sample(texture, i, to + SAMPLES_AT + (size_t)i * SAMPLE_BYTES);
     }
-}
-
-bool dfd_says_srgb(Bytes descriptor) {
-    return descriptor.size > TRANSFER_AT && descriptor.data[TRANSFER_AT] == TRANSFER_SRGB;
 }

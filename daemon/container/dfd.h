@@ -2,14 +2,11 @@
 #ifndef KILN_DAEMON_CONTAINER_DFD_H
 #define KILN_DAEMON_CONTAINER_DFD_H
 
-#include "daemon/container/texture.h"
+#include "proto/container/texture.h"
 
 size_t dfd_size(const Format *format);
 
 /* Writes into zeroed memory. */
 void dfd_write(const Texture *texture, uint8_t *to);
-
-/* False also if the descriptor is too short to say. */
-bool dfd_says_srgb(Bytes descriptor);
 
 #endif

@@ -58,8 +58,15 @@ static Load choose_band_count(Stage *stage, const BandLimits *limits) {
     while (load.largest_bytes > limits->band_bytes && stage->band_count < most) {
         const size_t factor = load.largest_bytes / limits->band_bytes;
         const size_t count = stage->band_count * factor + stage->band_count / 4 + 1;
+        const uint32_t fewer = stage->band_count;
         stage->band_count = count < most ? (uint32_t)count : most;
-        load = measure(stage, limits);
+        const Load smaller = measure(stage, limits);
+        if (smaller.largest_bytes > load.largest_bytes - load.largest_bytes / 32 &&
+            stage->band_count > fewer + 1) {
+            stage->band_count = fewer; /* what every band needs whole is too large already */
+            break;
+        }
+        load = smaller;
     }
     return load;
 }

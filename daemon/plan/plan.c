@@ -27,7 +27,8 @@ void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t para
 }
 
 double plan_row_cost(const Pass *pass) {
-    return (double)kernel_info(pass->kernel)->cost * pass->columns;
+    return (double)kernel_info(pass->kernel)->cost * pass->columns *
+           (pass->work > 0 ? (double)pass->work : 1);
 }
 
 double plan_cost(const Plan *plan, int32_t first_pass, int32_t end_pass) {

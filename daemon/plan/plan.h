@@ -20,6 +20,7 @@ typedef struct {
     /* The caller's memory for an input or a result. NULL for a surface that only links passes: it
      * then exists a band at a time, unless it is live between two stages. */
     uint8_t *data;
+    size_t short_by; /* bytes that `data` lacks at the end of its last row */
 } Surface;
 
 /* Row y of a pass's target reads rows [step * y + first, step * y + first + count) of a source.
@@ -47,6 +48,10 @@ typedef struct {
     SurfaceId target;
     int32_t columns; /* elements in a row of the target */
     Bytes table;     /* owned */
+    float work;      /* how many times the kernel's cost an element is; 0 stands for 1 */
+    /* The most loop iterations of one invocation on a device, if they can be tens of thousands. */
+    uint32_t loop_steps;
+    const char *shader; /* borrowed; completes the source of a kernel that has no fixed SPIR-V */
     _Alignas(int32_t) uint8_t params[KERNEL_PARAM_BYTES];
 } Pass;
 

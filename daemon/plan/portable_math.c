@@ -10,10 +10,7 @@ enum {
     BESSEL_TERMS = 40,
 };
 
-double portable_sinc(double x) {
-    if (x == 0) {
-        return 1;
-    }
+double portable_sin_pi(double x) {
     const int32_t turns = (int32_t)(x + (x < 0 ? -0.5 : 0.5));
     const double angle = PI * (x - turns);
     double term = angle;
@@ -22,7 +19,11 @@ double portable_sinc(double x) {
         term *= -angle * angle / (2 * k * (2 * k + 1));
         sine += term;
     }
-    return (turns % 2 ? -sine : sine) / (PI * x);
+    return turns % 2 ? -sine : sine;
+}
+
+double portable_sinc(double x) {
+    return x == 0 ? 1 : portable_sin_pi(x) / (PI * x);
 }
 
 double portable_bessel_i0(double x_squared) {

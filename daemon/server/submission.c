@@ -4,10 +4,7 @@
 
 /* A value is text, as on the command line. A number stands for its digits. */
 static bool read_option(const char *name, const json_t *value, Job *job) {
-    if (json_is_string(value)) {
-        return options_set(&job->options, name, json_string_value(value), &job->error);
-    }
-    char *text = json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+    char *text = json_as_text(value);
     const bool valid =
         text ? options_set(&job->options, name, text, &job->error) : FAIL_MEMORY(&job->error);
     free(text);
@@ -25,7 +22,16 @@ static bool read_options(json_t *options, Job *job) {
             return false;
         }
     }
-    return true;
+    return !job->options.values[OPTION_GRAPH].given ||
+           FAIL(&job->error, ERROR_USAGE, "the daemon opens no files; send the graph itself");
+}
+
+/* The job gets a copy, as jansson's values must not be shared between threads. */
+static bool read_graph(const json_t *graph, Job *job) {
+    if (graph && (!json_is_object(graph) || !option_applies(OPTION_GRAPH, job->options.kind))) {
+        return FAIL(&job->error, ERROR_USAGE, "a graph is an object, and only for noise");
+    }
+    return !graph || (job->graph = json_deep_copy(graph)) || FAIL_MEMORY(&job->error);
 }
 
 static bool read_inputs(const json_t *inputs, size_t payload_size, Job *job) {
@@ -63,5 +69,6 @@ bool submission_read(const json_t *header, size_t payload_size, Job *job) {
     }
     options_init(&job->options, kind);
     return read_options(json_object_get(header, "options"), job) &&
+           read_graph(json_object_get(header, "graph"), job) &&
            read_inputs(json_object_get(header, "inputs"), payload_size, job);
 }

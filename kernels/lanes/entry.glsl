@@ -39,11 +39,23 @@ int row_start(Rows rows, int row) {
     return (offset < 0 ? offset + rows.height : offset) * rows.pitch;
 }
 
+// A row with more workgroups than x allows goes on along z, so some may lie past its end.
+int own_group() {
+    return int(gl_WorkGroupID.z * gl_NumWorkGroups.x + gl_WorkGroupID.x);
+}
+
 // For kernels with one invocation an element.
 int own_column() {
-    return int(gl_GlobalInvocationID.x);
+    return own_group() * GROUP_SIZE + int(gl_LocalInvocationID.x);
 }
 
 int own_row() {
     return call.first_row + int(gl_GlobalInvocationID.y);
+}
+
+// The index'th value of 8, 16 or 32 bits in a row of the first source.
+int load_code(int row, int index, int bits) {
+    int per_word_log2 = bits == 8 ? 2 : bits == 16 ? 1 : 0;
+    uint word = uint(source0[row + (index >> per_word_log2)]);
+    return int(bitfieldExtract(word, (index * bits) & 31, bits));
 }

@@ -59,5 +59,7 @@ bool either(bool a, bool b) {
 #define maxi max
 #define lookup(table, index) table[index]
 #define lookupi lookup
+#define Words int
+#define read_word(words, index) source0[index]
 
 #endif

@@ -19,6 +19,10 @@ typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 
+/* The words of a kernel's first source, for lookups. A shader has them at hand and needs none. */
+typedef const void *Words;
+#define read_word lookupi
+
 #define OUT(type) type
 #define INOUT(type) type
 #define UNROLL _Pragma("GCC unroll 16")

@@ -10,6 +10,16 @@ FN vfloat clampf(vfloat x, float low, float high) {
     return minf(maxf(x, splat(low)), splat(high));
 }
 
+// For |x| < 2^22.
+FN vfloat round_down(vfloat x) {
+    vfloat nearest = round_even(x);
+    return nearest - keep(less(x, nearest), splat(1.0F));
+}
+
+FN vfloat lerp(vfloat a, vfloat b, vfloat t) {
+    return a + (b - a) * t;
+}
+
 // 1/x by Newton's method from a bit pattern, to about 4, 8, 17 or 23 bits after 0 to 3 steps.
 // |x| must lie within [2^-100, 2^100].
 FN vfloat reciprocal(vfloat x, int steps) {

@@ -71,6 +71,24 @@ FN vint load_shorts(const void *from) {
 #endif
 }
 
+/* The first `size` bytes of a vector, which may be more than it has; the rest is zero. */
+FN vint load_first_bytes(const void *from, size_t size) {
+    if (size >= sizeof(vint)) {
+        return load_ints(from);
+    }
+    vint value = {0};
+    memcpy(&value, from, size);
+    return value;
+}
+
+FN void store_first_bytes(void *to, vint value, size_t size) {
+    if (size >= sizeof value) {
+        store_ints(to, value);
+    } else {
+        memcpy(to, &value, size);
+    }
+}
+
 FN void store_shorts(void *to, vint value) {
     const vshorts narrow = __builtin_convertvector(value, vshorts);
     memcpy(to, &narrow, sizeof narrow);
@@ -116,6 +134,17 @@ FN void load_records(const uint8_t *from, int count, vint *words) {
     words[1] = even_lanes(odd_lanes(a, b), odd_lanes(c, d));
     words[2] = odd_lanes(even_lanes(a, b), even_lanes(c, d));
     words[3] = odd_lanes(odd_lanes(a, b), odd_lanes(c, d));
+}
+
+/* As load_records, for the first `lanes` lanes, which may be more than there are. */
+FN void load_first_records(const uint8_t *from, int count, vint *words, int lanes) {
+    if (lanes >= LANES) {
+        load_records(from, count, words);
+        return;
+    }
+    uint8_t spare[4 * sizeof(vint)] = {0};
+    memcpy(spare, from, (size_t)lanes * (size_t)count * sizeof(int32_t));
+    load_records(spare, count, words);
 }
 
 FN void store_zipped(uint8_t *to, vint a, vint b) {

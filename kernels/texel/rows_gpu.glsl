@@ -1,12 +1,6 @@
 // Loading and storing one texel in any TexelLayout. `row` is the index of the row's first word.
 #include "kernels/texel/texel.glsl"
 
-// The index'th channel value of a row, counted across its texels.
-int load_code(int row, int index, int bits) {
-    int at = index * bits;
-    return int(bitfieldExtract(uint(source0[row + (at >> 5)]), at & 31, bits));
-}
-
 Codes load_codes(int row, TexelLayout form, int x) {
     int codes[4] = {0, 0, 0, 0};
     for (int c = 0; c < 4; c++) {
@@ -17,11 +11,6 @@ Codes load_codes(int row, TexelLayout form, int x) {
         }
     }
     return Codes(codes[0], codes[1], codes[2], codes[3]);
-}
-
-// How many texels share a word. One invocation must make them all, as it stores whole words.
-int texels_in_word(TexelLayout form) {
-    return max(1, 4 / (channel_bytes(form) * form.channels));
 }
 
 // For texels of up to four bytes. Channels that the layout lacks must be zero.

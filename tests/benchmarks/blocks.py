@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
-from benchmarks.common import BUILD, ROOT, best_times, image_sets, load_rgba, seconds
+from benchmarks.common import ROOT, best_times, image_sets, linked, load_rgba
 from outside.containers import FORMATS
 from outside.mesa import decode_blocks
 from outside.quality import psnr
@@ -32,20 +32,14 @@ class LinkedEncoder:
     """An encoder in encoders.c. Calling it gives the seconds of one run."""
 
     def __init__(self, function, name, texels, isa=None):
-        self.function = getattr(ctypes.CDLL(str(BUILD / "tests/libencoders.so")), function)
-        self.function.restype = ctypes.c_bool
         height, width, _ = texels.shape
         block_bytes = FORMATS[name].unit_bytes
         self.blocks = np.ones(width * height // 16 * block_bytes, np.uint8)
-        self.encoding = Encoding(name.encode(), isa and isa.encode(), texels.ctypes.data,
-                                 self.blocks.ctypes.data, width, height, block_bytes)
-
-    def encode(self):
-        if not self.function(ctypes.byref(self.encoding)):
-            raise SystemExit("the encoder failed; does this CPU have that instruction set?")
+        self.run = linked(function, Encoding(name.encode(), isa, texels.ctypes.data,
+                                             self.blocks.ctypes.data, width, height, block_bytes))
 
     def __call__(self):
-        return seconds(self.encode)
+        return self.run()
 
 
 class Bc7enc:

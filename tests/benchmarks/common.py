@@ -1,4 +1,5 @@
 """Paths, the corpus, and timing that holds up on a busy machine."""
+import ctypes
 import time
 from pathlib import Path
 
@@ -26,6 +27,18 @@ def seconds(function):
     start = time.perf_counter()
     function()
     return time.perf_counter() - start
+
+
+def linked(name, argument):
+    """A function of the benchmark's C module, as one that gives the seconds of a run."""
+    function = getattr(ctypes.CDLL(str(BUILD / "tests/libbenchmarks.so")), name)
+    function.restype = ctypes.c_bool
+
+    def call():
+        if not function(ctypes.byref(argument)):
+            raise SystemExit(f"{name} failed; does this CPU have that instruction set?")
+
+    return lambda: seconds(call)
 
 
 def best_times(contenders, rounds):

@@ -5,11 +5,8 @@
 #define STB_DXT_IMPLEMENTATION
 #include <stb_dxt.h>
 
-#include "daemon/backend/cpu.h"
-#include "daemon/backend/execution.h"
 #include "daemon/plan/passes.h"
-
-#define EXPORTED __attribute__((visibility("default")))
+#include "tests/benchmarks/module.h"
 
 typedef struct {
     const char *format;
@@ -25,21 +22,15 @@ EXPORTED bool encode_with_kiln(const Encoding *encoding);
 EXPORTED bool encode_with_stb(const Encoding *encoding);
 
 bool encode_with_kiln(const Encoding *encoding) {
-    const Isa *isa = encoding->isa ? isa_find(encoding->isa) : isa_widest();
     KernelId kernel = KERNEL_COUNT;
-    Backend *cpu = isa && kernel_find(encoding->format, &kernel) ? cpu_open(isa, 1) : NULL;
-    if (!cpu) {
+    if (!kernel_find(encoding->format, &kernel)) {
         return false;
     }
     Plan plan = {0};
     const TexelLayout layout = {TEXEL_U8, 4, 0, encoding->width};
     plan_encode_blocks(&plan, plan_add_picture(&plan, layout, encoding->height, encoding->pixels),
                        kernel, (size_t)encoding->block_bytes, encoding->blocks);
-    Error error;
-    const bool done = execute_plan(&plan, cpu, &error);
-    plan_release(&plan);
-    cpu->close(cpu);
-    return done;
+    return run_and_release(&plan, encoding->isa);
 }
 
 /* `number` is the digit in the format's name. */

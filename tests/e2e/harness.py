@@ -24,6 +24,10 @@ VALIDATION = {
     "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
     "VK_LAYER_SETTINGS_PATH": str(Path(__file__).with_name("vk_layer_settings.txt")),
 }
+if BUILD.name == "sanitize":
+    # The layer leaks. Preloaded, it stays mapped, so that leaks.supp can tell it by name.
+    VALIDATION |= {"LD_PRELOAD": "libVkLayer_khronos_validation.so",
+                   "ASAN_OPTIONS": "verify_asan_link_order=0"}
 
 
 def assert_validation_silent(output):
@@ -122,12 +126,13 @@ class Client:
             if header["type"] != "progress":
                 return header, payload
 
-    def submit(self, *sources, kind="bake", progress=False, **options):
+    def submit(self, *sources, kind="bake", progress=False, graph=None, **options):
         inputs = [describe_input(source) for source in sources]
         self.last_id += 1
         self.send({"type": "submit", "id": self.last_id, "kind": kind, "progress": progress,
                    "options": {name.replace("_", "-"): value for name, value in options.items()},
-                   "inputs": [description for description, _ in inputs]},
+                   "inputs": [description for description, _ in inputs],
+                   **({} if graph is None else {"graph": graph})},
                   b"".join(data for _, data in inputs))
         return self.last_id
 
@@ -144,6 +149,13 @@ class Client:
 
     def bake(self, *sources, **options):
         return read_texture(self.run(*sources, **options))
+
+    def sat(self, *sources, **options):
+        return self.bake(*sources, kind="sat", **options)
+
+    def noise(self, size, *images, **options):
+        """As unrounded floats, unless a format is given."""
+        return self.bake(*images, kind="noise", size=size, **{"format": "r32f", **options})
 
     def status(self):
         self.last_id += 1

@@ -13,7 +13,8 @@ MUST_BE_DECORATED = {"OpFAdd", "OpFSub", "OpFMul", "OpFNegate"}
 EXACT = set("""
     OpCapability OpExtInstImport OpMemoryModel OpEntryPoint OpExecutionMode OpDecorate
     OpMemberDecorate OpUndef OpVariable OpLoad OpStore OpAccessChain OpCopyObject OpCopyLogical
-    OpFunction OpFunctionEnd OpReturn OpUnreachable OpLabel OpBranch OpBranchConditional OpSwitch
+    OpSource OpSourceExtension OpName OpMemberName OpFunction OpFunctionParameter OpFunctionCall
+    OpFunctionEnd OpReturn OpReturnValue OpUnreachable OpLabel OpBranch OpBranchConditional OpSwitch
     OpLoopMerge OpSelectionMerge OpPhi OpSelect OpControlBarrier OpMemoryBarrier
     OpCompositeConstruct OpCompositeExtract OpCompositeInsert OpVectorShuffle
     OpIAdd OpISub OpIMul OpSNegate OpSDiv OpSMod OpUDiv OpUMod OpIAddCarry OpUMulExtended
@@ -21,6 +22,7 @@ EXACT = set("""
     OpShiftRightArithmetic OpBitFieldUExtract OpBitcast OpConvertSToF OpConvertFToS
     OpLogicalAnd OpLogicalOr OpLogicalNot OpLogicalEqual OpLogicalNotEqual OpIEqual OpINotEqual
     OpSLessThan OpSLessThanEqual OpSGreaterThan OpSGreaterThanEqual OpULessThan OpFOrdLessThan
+    OpFOrdGreaterThan
 """.split())
 EXACT_EXTENDED = {"FMin", "FMax", "SMin", "SMax", "SClamp", "RoundEven", "Floor", "FindUMsb"}
 HARMLESS_DECORATIONS = {"NoContraction", "BuiltIn", "Block", "Offset", "ArrayStride", "Binding",

@@ -7,7 +7,7 @@ import pytest
 from PIL import Image
 
 from harness import JobError, succeed
-from outside.containers import FORMATS
+from outside.containers import FORMATS, read_texture
 from outside.quality import psnr
 from pictures import scene
 
@@ -65,6 +65,46 @@ def test_pillow_reads_dds(client, name, header):
     data = client.run(source, format=name, container="dds", dds_header=header)
     decoded = np.asarray(Image.open(io.BytesIO(data)).convert("RGBA"))
     assert psnr(decoded, source, FORMATS[name].channels) > 29
+
+
+@pytest.mark.parametrize("channels, name, mode", [(1, "auto", "L"), (3, "auto", "RGB"),
+                                                  (4, "auto", "RGBA"), (3, "rg8", "RGB")])
+def test_pillow_reads_png(client, channels, name, mode):
+    source = scene(90, 51, alpha=True)[..., :channels]
+    image = Image.open(io.BytesIO(client.run(source, format=name, container="png")))
+    if name == "rg8":
+        source[..., 2] = 0
+    assert image.mode == mode and (np.atleast_3d(image) == source).all()
+    assert ("srgb" in image.info) == (name == "auto")
+
+
+def test_png_keeps_sixteen_bits_and_stacks_images(client):
+    source = np.random.default_rng(0).integers(0, 65536, (9, 7), np.uint16)
+    assert (np.asarray(Image.open(io.BytesIO(client.run(source, container="png")))) == source).all()
+    frames = client.noise("8x4", frames=3, scale=4, format="r8")
+    stack = client.run(kind="noise", size="8x4", frames=3, scale=4, container="png")
+    expected = np.vstack([frames.texels(0, frame)[..., 0] for frame in range(3)])
+    assert (np.asarray(Image.open(io.BytesIO(stack))) == expected).all()
+
+
+@pytest.mark.parametrize("name", ["bc7", "r16f"])
+def test_png_refuses_what_it_cannot_hold(client, name):
+    with pytest.raises(JobError, match=f"^unsupported: PNG cannot hold {name}"):
+        client.run(scene(4, 4), format=name, container="png")
+
+
+@pytest.mark.parametrize("options, expected", [
+    ({"size": "12x8x5"}, (5, 1, 1)), ({"size": "12", "frames": 3}, (1, 3, 1)),
+    ({"size": "12", "shape": "cube"}, (1, 1, 6)),
+    ({"size": "12", "shape": "cube-array", "frames": 2}, (1, 2, 6))])
+@pytest.mark.parametrize("name", ["r8", "bc4"])
+def test_every_shape_in_both_containers(client, options, expected, name):
+    files = [client.run(kind="noise", scale=5, format=name, container=kind, **options)
+             for kind in ("ktx2", "dds")]
+    assert read_texture(files[0]).images == read_texture(files[1]).images
+    for data in files:
+        client.run(data, kind="info")
+        assert tuple(client.report[key] for key in ("depth", "layers", "faces")) == expected
 
 
 def test_a_legacy_dds_refuses_bc7_by_name(client):

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from graphs import EVERYTHING, NOISE_TYPES
 from harness import BUILD, ROOT, VALIDATION, Daemon, assert_validation_silent, run
 from outside.containers import FORMATS
 from pictures import random_codes, scene
@@ -13,7 +14,7 @@ from pictures import random_codes, scene
 CPU_FLAGS = set(Path("/proc/cpuinfo").read_text().split())
 ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "avx512vl"),
                               ("neon", "asimd")] if flag in CPU_FLAGS]
-HARNESS_SEEDS = 36
+HARNESS_SEEDS = 44  # each type of noise in each of four shapes
 
 
 @pytest.fixture(scope="module")
@@ -55,6 +56,37 @@ def test_deep_and_hostile_sources(every_machine):
     for name in ("rgba32f", "rgba16f", "rgba16", "bc7"):
         assert_one_hash(every_machine, bits.view(np.float32), format=name)
         assert_one_hash(every_machine, bits.astype(np.uint16), format=name)
+
+
+@pytest.mark.parametrize("options", [
+    {}, {"format": "rgba64ui"}, {"usage": "color"}, {"center": True, "moments": True},
+    {"shape": "volume"}, {"shape": "array", "format": "rgba32f"}])
+def test_tables(every_machine, options):
+    sources = [random_codes(701, 130, seed=seed) for seed in range(3 if "shape" in options else 1)]
+    assert_one_hash(every_machine, *sources, kind="sat", **options)
+
+
+@pytest.mark.parametrize("name", NOISE_TYPES)
+def test_noise(every_machine, name):
+    for options in ({"size": "301x515", "format": "r32f"}, {"size": "40x30", "format": "bc4"}):
+        assert_one_hash(every_machine, kind="noise", type=name, octaves=5, scale=23, **options)
+
+
+@pytest.mark.parametrize("options", [{"size": "33x20x9"}, {"size": "24", "shape": "cube"},
+                                     {"size": "16", "frames": 40, "ramp": "000,f80"}])
+def test_noise_in_many_parts(every_machine, options):
+    assert_one_hash(every_machine, kind="noise", scale=9, format="bc1", **options)
+
+
+def test_a_graph_of_everything(every_machine):
+    assert_one_hash(every_machine, scene(50, 40, alpha=True), kind="noise", size="130x200",
+                    graph=EVERYTHING, format="rgba32f")
+
+
+def test_a_table_larger_than_the_device_can_bind(client):
+    table = client.sat(np.full((4105, 4105), 255, np.uint8), backend="vulkan")
+    assert table.name == "r64ui" and table.texels()[-1, -1, 0] == 4297011375
+    assert (table.texels()[..., 0] == 255 * np.outer(*2 * [np.arange(1, 4106, dtype="u8")])).all()
 
 
 def test_an_image_larger_than_the_device_can_bind(client):

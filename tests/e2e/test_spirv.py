@@ -1,9 +1,12 @@
 import pytest
 
-from harness import BUILD, KILND, ROOT, run
+from graphs import EVERYTHING
+from harness import BUILD, KILND, ROOT, Daemon, run
+from pictures import random_codes
 from spirv_audit import faults
 
-KERNELS = sorted(path.stem for path in (ROOT / "kernels").glob("*/*.comp"))
+KERNELS = sorted(path.stem for path in (ROOT / "kernels").glob("*/*.comp")
+                 if path.stem != "noise")
 
 
 def test_there_are_kernels_to_audit():
@@ -16,6 +19,24 @@ def test_the_shipped_spirv_is_exact(kernel):
     assert module.read_bytes() in KILND.read_bytes()
     assert run("spirv-val", "--target-env", "vulkan1.2", module).returncode == 0
     assert faults(module) == []
+
+
+def test_generated_shaders_are_exact_and_cached(tmp_path):
+    def bake(**options):
+        with Daemon("--cache-dir", tmp_path) as daemon, daemon.connect() as client:
+            client.noise("8x8", random_codes(4, 4), graph=EVERYTHING, backend="vulkan", mips=1,
+                         **options)
+            client.noise("8x8", type="wavelet", shape="cube", backend="vulkan", **options)
+        return {path: path.stat().st_ino for path in tmp_path.glob("shader-*")}
+
+    files = bake()
+    assert len(files) == 2 and bake(seed=5, offset="3,4") == files
+    for path in files:
+        data = path.read_bytes()
+        module = tmp_path / "module.spv"
+        module.write_bytes(data[4:data.index(b"#version")])
+        assert run("spirv-val", "--target-env", "vulkan1.2", module).returncode == 0
+        assert faults(module) == []
 
 
 @pytest.mark.parametrize("expression, culprit", [

@@ -11,7 +11,7 @@
 
 #include "daemon/backend/cpu.h"
 #include "daemon/backend/execution.h"
-#include "daemon/plan/sample.h"
+#include "daemon/sample/sample.h"
 #ifdef WITH_VULKAN
 #include "daemon/backend/vulkan/vulkan.h"
 #endif

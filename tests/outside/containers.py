@@ -29,6 +29,13 @@ FORMATS = {
     "rg32f": Format(2, 8, "f4", (103,), (16,)),
     "rgba32f": Format(4, 16, "f4", (109,), (2,)),
 }
+SUM_FORMATS = {
+    "r32ui": Format(1, 4, "u4", (98,), (42,)),
+    "rg32ui": Format(2, 8, "u4", (101,), (17,)),
+    "rgba32ui": Format(4, 16, "u4", (107,), (3,)),
+    "r64ui": Format(1, 8, "u8", (110,), ()),
+    "rgba64ui": Format(4, 32, "u8", (119,), ()),
+}
 BLOCK_FORMATS = [name for name, about in FORMATS.items() if not about.dtype]
 
 
@@ -36,8 +43,8 @@ class Texture:
     """`images[level][index]` has the bytes of one layer or face, with all its slices."""
 
     def set_format(self, api, number):
-        self.name = next(name for name, about in FORMATS.items() if number in getattr(about, api))
-        self.format = FORMATS[self.name]
+        self.name, self.format = next(pair for pair in (FORMATS | SUM_FORMATS).items()
+                                      if number in getattr(pair[1], api))
         self.srgb_format = getattr(self.format, api).index(number) == 1
 
     def extent(self, level):

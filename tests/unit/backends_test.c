@@ -5,7 +5,7 @@
 #include "daemon/backend/cpu.h"
 #include "daemon/backend/execution.h"
 #include "daemon/plan/passes.h"
-#include "daemon/plan/sample.h"
+#include "daemon/sample/sample.h"
 
 static struct {
     Backend backend;

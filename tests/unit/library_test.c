@@ -75,6 +75,20 @@ TEST(a_file_in_memory_is_decoded) {
     kiln_client_free(client);
 }
 
+TEST(a_graph_from_memory_reads_the_jobs_own_pixels) {
+    kiln_client *client = required(kiln_client_new());
+    kiln_job *job = required(kiln_job_new("noise"));
+    kiln_job_add_pixels(job, TWO_TEXELS, 2, 1, 3, KILN_PIXEL_U8);
+    kiln_job_set_graph(
+        job, "{\"nodes\": {\"a\": {\"type\": \"image\", \"index\": 0}}, \"output\": \"a\"}");
+    kiln_job_set(job, "size", "2x1");
+    kiln_job_set(job, "format", "rgba8");
+    kiln_run(client, job);
+    assert_small_result(job);
+    kiln_job_free(job);
+    kiln_client_free(client);
+}
+
 TEST(the_first_mistake_is_kept_and_stops_the_job) {
     kiln_client *client = required(kiln_client_new());
     kiln_job *job = small_job();
@@ -182,6 +196,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(pixels_go_in_and_a_file_and_report_come_out),
         cmocka_unit_test(a_file_in_memory_is_decoded),
+        cmocka_unit_test(a_graph_from_memory_reads_the_jobs_own_pixels),
         cmocka_unit_test(the_first_mistake_is_kept_and_stops_the_job),
         cmocka_unit_test(an_event_loop_gets_every_job_back_once),
         cmocka_unit_test(a_running_job_reports_progress_and_can_be_cancelled),

@@ -28,12 +28,41 @@ TEST(every_default_and_choice_in_the_table_parses) {
             Error error;
             options_init(&options, kind);
             const bool applies = option_applies(id, kind);
-            assert_int_equal(options_set(&options, info->name, info->fallback, &error), applies);
-            for (size_t i = 0; applies && option_choice(id, i); i++) {
-                assert_true(options_set(&options, info->name, option_choice(id, i), &error));
-                assert_int_equal(options_get(&options, id), i);
+            if (info->fallback) {
+                assert_int_equal(options_set(&options, info->name, info->fallback, &error),
+                                 applies);
+            }
+            for (size_t i = 0; applies && option_offer(id, kind, i); i++) {
+                assert_true(options_set(&options, info->name, option_offer(id, kind, i), &error));
+                assert_string_equal(option_choice(id, (size_t)options_get(&options, id)),
+                                    option_offer(id, kind, i));
             }
         }
+    }
+}
+
+TEST(numbers_and_ramps) {
+    Options options;
+    Error error;
+    options_init(&options, KIND_NOISE);
+    assert_true(options_set(&options, "octaves", "3.0", &error));
+    assert_int_equal(options_get(&options, OPTION_OCTAVES), 3);
+    assert_true(options_set(&options, "offset", "-1.5, 2e3", &error));
+    assert_true(options.values[OPTION_OFFSET].reals[0] == -1.5 &&
+                options.values[OPTION_OFFSET].reals[1] == 2000);
+    assert_true(options_set(&options, "ramp", "0.25:#f80, 1:00000033", &error));
+    assert_true(options.ramp.places[0] == 0.25 && options.ramp.colors[0].codes[1] == 136.0 / 255);
+    assert_true(options.ramp.colors[0].codes[3] == 1 && options.ramp.colors[1].codes[3] == 0.2);
+    static const char *const BAD[][2] = {{"scale", "nan"},      {"octaves", "3.05"},
+                                         {"scale", "0x10"},     {"scale", "1,5"},
+                                         {"scale", "0"},        {"size", "4x"},
+                                         {"size", "0x4"},       {"size", "1x1x1x1"},
+                                         {"ramp", "fff"},       {"ramp", "0.5:000,0.4:fff"},
+                                         {"ramp", "0:000,fff"}, {"ramp", "red,blue"},
+                                         {"format", "r32ui"},   {"tile", "perhaps"}};
+    for (size_t i = 0; i < COUNT_OF(BAD); i++) {
+        assert_false(options_set(&options, BAD[i][0], BAD[i][1], &error));
+        assert_contains(error.message, BAD[i][0]);
     }
 }
 
@@ -50,9 +79,9 @@ TEST(a_lone_value_stands_for_every_axis) {
 TEST(bad_values_are_refused_and_change_nothing) {
     static const char *const CASES[][2] = {
         {"mips", "0"},      {"mips", "17"},      {"mips", "3x"},
-        {"mips", " 3"},     {"mips", ""},        {"mips", "99999999999999999999"},
+        {"mips", "+3"},     {"mips", ""},        {"mips", "99999999999999999999"},
         {"mips", "2,2"},    {"wrap", "repeat,"}, {"wrap", "clamp,clamp,clamp,clamp"},
-        {"format", "bc7 "}, {"filter", "0"},     {"colour", "red"},
+        {"format", "bc 7"}, {"filter", "0"},     {"colour", "red"},
     };
     for (size_t i = 0; i < COUNT_OF(CASES); i++) {
         Options options = bake_options();
@@ -80,6 +109,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(defaults_are_those_of_the_manual),
         cmocka_unit_test(every_default_and_choice_in_the_table_parses),
+        cmocka_unit_test(numbers_and_ramps),
         cmocka_unit_test(a_lone_value_stands_for_every_axis),
         cmocka_unit_test(bad_values_are_refused_and_change_nothing),
         cmocka_unit_test(every_block_format_names_a_kernel),

@@ -8,7 +8,9 @@ static const double SUBMISSION_NS = 50e6;
 /* A smaller submission's time is mostly overhead, and says nothing of the pace. */
 static const double LEAST_MEASURED_COST = 2e6;
 enum {
-    MOST_GROUPS = 65535 /* along an axis, on the least of devices */
+    MOST_GROUPS = 65535, /* along an axis, on the least of devices */
+    /* lavapipe silently ends all of an invocation's loops after 65535 iterations. */
+    MOST_SOFTWARE_LOOP_STEPS = 60000,
 };
 
 static void bind_regions(const Dispatcher *dispatcher, int32_t index) {
@@ -47,8 +49,13 @@ bool dispatcher_prepare(Dispatcher *dispatcher) {
                                              .pSetLayouts = &dispatcher->pipelines->set_layout};
     vkResetDescriptorPool(slot->device->handle, slot->descriptors, 0);
     for (int32_t i = stage->first_pass; i < stage->end_pass; i++) {
-        if (!pipelines_get(dispatcher->pipelines, stage->plan->passes[i].kernel,
-                           &dispatcher->pass_pipelines[i], error) ||
+        const Pass *pass = &stage->plan->passes[i];
+        if (dispatcher->backend->is_software && pass->loop_steps > MOST_SOFTWARE_LOOP_STEPS) {
+            return FAIL(error, ERROR_DEVICE, "the job loops longer than a software device allows");
+        }
+        dispatcher->pass_pipelines[i] =
+            pipelines_take(dispatcher->pipelines, pass->kernel, pass->shader, error);
+        if (!dispatcher->pass_pipelines[i] ||
             !VK_TRY(error, vkAllocateDescriptorSets, slot->device->handle, &set,
                     &dispatcher->pass_sets[i])) {
             return false;
@@ -56,6 +63,14 @@ bool dispatcher_prepare(Dispatcher *dispatcher) {
         bind_regions(dispatcher, i);
     }
     return true;
+}
+
+void dispatcher_release(Dispatcher *dispatcher) {
+    for (size_t i = 0; i < PLAN_MAX_PASSES && !dispatcher->backend->broken; i++) {
+        if (dispatcher->pass_pipelines[i]) {
+            pipelines_return(dispatcher->pass_pipelines[i]);
+        }
+    }
 }
 
 static void write_timestamp(const Dispatcher *dispatcher) {
@@ -119,12 +134,15 @@ static void record_dispatch(Dispatcher *dispatcher, int32_t index, Window rows) 
     vkCmdPipelineBarrier(commands, VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT,
                          VK_PIPELINE_STAGE_COMPUTE_SHADER_BIT, 0, 1, &after_earlier, 0, NULL, 0,
                          NULL);
-    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE, dispatcher->pass_pipelines[index]);
+    vkCmdBindPipeline(commands, VK_PIPELINE_BIND_POINT_COMPUTE,
+                      dispatcher->pass_pipelines[index]->handle);
     vkCmdBindDescriptorSets(commands, VK_PIPELINE_BIND_POINT_COMPUTE, layout, 0, 1,
                             &dispatcher->pass_sets[index], 0, NULL);
     vkCmdPushConstants(commands, layout, VK_SHADER_STAGE_COMPUTE_BIT, 0, sizeof pushed, &pushed);
-    vkCmdDispatch(commands, divide_up((uint32_t)pass->columns, kernel->group_columns),
-                  divide_up((uint32_t)rows.count, kernel->group_rows), 1);
+    const uint32_t across = divide_up((uint32_t)pass->columns, kernel->group_columns);
+    const uint32_t folds = divide_up(across, MOST_GROUPS);
+    vkCmdDispatch(commands, divide_up(across, folds),
+                  divide_up((uint32_t)rows.count, kernel->group_rows), folds);
 
     const double cost = plan_row_cost(pass) * rows.count;
     dispatcher->dispatches[dispatcher->count].account = pass->account;

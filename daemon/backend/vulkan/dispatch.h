@@ -13,7 +13,7 @@ typedef struct {
     Slot *slot;
     const Placement *placement;
     BandRun *run;
-    VkPipeline pass_pipelines[PLAN_MAX_PASSES];
+    Pipeline *pass_pipelines[PLAN_MAX_PASSES];
     VkDescriptorSet pass_sets[PLAN_MAX_PASSES];
 
     /* The submission that is being recorded, or that was the last. */
@@ -29,6 +29,9 @@ typedef struct {
 
 /* Readies pipelines and descriptors, once the first five fields are set. Submits nothing. */
 bool dispatcher_prepare(Dispatcher *dispatcher);
+
+/* Call once the device is done with the band, whether or not all went well. */
+void dispatcher_release(Dispatcher *dispatcher);
 
 /* Submits every pass, to follow the upload. The last submission is still running on return. */
 bool dispatcher_submit(Dispatcher *dispatcher);

@@ -1,7 +1,12 @@
 #include "daemon/backend/vulkan/pipelines.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "daemon/backend/vulkan/pipeline_cache.h"
+#include "daemon/backend/vulkan/shaders.h"
 #include "kernels/spirv/modules.h"
+#include "proto/memory.h"
 
 bool pipelines_open(Pipelines *pipelines, const Device *device, const char *cache_folder,
                     Error *error) {
@@ -30,10 +35,16 @@ bool pipelines_open(Pipelines *pipelines, const Device *device, const char *cach
            VK_TRY(error, vkCreatePipelineLayout, device->handle, &layout, NULL, &pipelines->layout);
 }
 
+static void clear(const Pipelines *pipelines, Pipeline *entry) {
+    vkDestroyPipeline(pipelines->device->handle, entry->handle, NULL);
+    free(entry->shader);
+    *entry = (Pipeline){0};
+}
+
 void pipelines_close(Pipelines *pipelines) {
     VkDevice device = pipelines->device->handle;
-    for (KernelId kernel = 0; kernel < KERNEL_COUNT; kernel++) {
-        vkDestroyPipeline(device, pipelines->by_kernel[kernel], NULL);
+    for (size_t i = 0; i < COUNT_OF(pipelines->entries); i++) {
+        clear(pipelines, &pipelines->entries[i]);
     }
     vkDestroyPipelineCache(device, pipelines->cache, NULL);
     vkDestroyPipelineLayout(device, pipelines->layout, NULL);
@@ -78,11 +89,50 @@ static bool create_pipeline(Pipelines *pipelines, Spirv spirv, VkPipeline *pipel
     return made;
 }
 
-bool pipelines_get(Pipelines *pipelines, KernelId kernel, VkPipeline *pipeline, Error *error) {
+/* The entry that has this shader, or else the idle one that was used longest ago, emptied. */
+static Pipeline *entry_for(Pipelines *pipelines, const char *shader) {
+    Pipeline *oldest = &pipelines->entries[KERNEL_COUNT];
+    for (size_t i = KERNEL_COUNT; i < COUNT_OF(pipelines->entries); i++) {
+        Pipeline *entry = &pipelines->entries[i];
+        if (entry->shader && strcmp(entry->shader, shader) == 0) {
+            return entry;
+        }
+        if (entry->users == 0 && (oldest->users > 0 || entry->last_use < oldest->last_use)) {
+            oldest = entry;
+        }
+    }
+    clear(pipelines, oldest);
+    return oldest;
+}
+
+static bool fill(Pipelines *pipelines, Pipeline *entry, KernelId kernel, const char *shader,
+                 Error *error) {
+    if (!shader) {
+        return create_pipeline(pipelines, kernel_module(kernel)->spirv, &entry->handle, error);
+    }
+    Spirv spirv = {0};
+    entry->shader = strdup(shader);
+    const bool made = (entry->shader || FAIL_MEMORY(error)) &&
+                      shader_compile(kernel_module(kernel)->source, shader, pipelines->cache_folder,
+                                     &spirv, error) &&
+                      create_pipeline(pipelines, spirv, &entry->handle, error);
+    spirv_free(spirv);
+    if (!made) {
+        clear(pipelines, entry);
+    }
+    return made;
+}
+
+Pipeline *pipelines_take(Pipelines *pipelines, KernelId kernel, const char *shader, Error *error) {
     pthread_mutex_lock(&pipelines->lock);
-    VkPipeline *kept = &pipelines->by_kernel[kernel];
-    const bool ready = *kept || create_pipeline(pipelines, kernel_spirv(kernel), kept, error);
-    *pipeline = *kept;
+    Pipeline *entry = shader ? entry_for(pipelines, shader) : &pipelines->entries[kernel];
+    const bool ready = entry->handle || fill(pipelines, entry, kernel, shader, error);
+    entry->users += ready;
+    entry->last_use = ++pipelines->uses;
     pthread_mutex_unlock(&pipelines->lock);
-    return ready;
+    return ready ? entry : NULL;
+}
+
+void pipelines_return(Pipeline *pipeline) {
+    pipeline->users--;
 }

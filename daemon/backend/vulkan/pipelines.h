@@ -3,6 +3,8 @@
 #ifndef KILN_DAEMON_BACKEND_VULKAN_PIPELINES_H
 #define KILN_DAEMON_BACKEND_VULKAN_PIPELINES_H
 
+#include <stdatomic.h>
+
 #include "daemon/backend/vulkan/device.h"
 #include "kernels/kernel.h"
 
@@ -31,13 +33,26 @@ typedef struct {
 _Static_assert(sizeof(PushConstants) <= 128, "Vulkan guarantees no more than 128 bytes");
 
 typedef struct {
+    VkPipeline handle;
+    char *shader; /* for a kernel that is finished at run time */
+    atomic_uint users;
+    uint64_t last_use;
+} Pipeline;
+
+/* How many of the latter are kept. A band has only one shader, so some are always idle. */
+enum {
+    KEPT_SHADERS = 64
+};
+
+typedef struct {
     const Device *device;
     const char *cache_folder;
     VkDescriptorSetLayout set_layout;
     VkPipelineLayout layout;
     pthread_mutex_t lock; /* guards the rest */
     VkPipelineCache cache;
-    VkPipeline by_kernel[KERNEL_COUNT];
+    Pipeline entries[KERNEL_COUNT + KEPT_SHADERS]; /* first by KernelId */
+    uint64_t uses;
 } Pipelines;
 
 /* After a failure they must not be closed. */
@@ -45,6 +60,8 @@ bool pipelines_open(Pipelines *pipelines, const Device *device, const char *cach
                     Error *error);
 void pipelines_close(Pipelines *pipelines);
 
-bool pipelines_get(Pipelines *pipelines, KernelId kernel, VkPipeline *pipeline, Error *error);
+/* `shader` is as in a Pass. The pipeline lasts until it is returned. NULL on failure. */
+Pipeline *pipelines_take(Pipelines *pipelines, KernelId kernel, const char *shader, Error *error);
+void pipelines_return(Pipeline *pipeline);
 
 #endif

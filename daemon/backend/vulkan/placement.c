@@ -76,8 +76,9 @@ static void copy_windows(const Placement *placement, SurfaceRole role, uint8_t *
             uint8_t *host = surface->data + row * surface->row_bytes;
             uint8_t *staged = staging + (placement->windows[id].offset - staging_offset) +
                               (size_t)i * device_pitch(surface);
+            const bool is_last = row + 1 == (size_t)surface->rows;
             memcpy(role == ROLE_INPUT ? staged : host, role == ROLE_INPUT ? host : staged,
-                   surface->row_bytes);
+                   surface->row_bytes - (is_last ? surface->short_by : 0));
         }
     }
 }

@@ -50,6 +50,20 @@ static void return_slot(Vulkan *vulkan, const Slot *slot) {
     pthread_mutex_unlock(&vulkan->lock);
 }
 
+static bool submit_band(Dispatcher *dispatcher) {
+    Error *error = &dispatcher->run->error;
+    if (placement_upload(dispatcher->placement, dispatcher->slot, error) &&
+        dispatcher_submit(dispatcher) &&
+        placement_download(dispatcher->placement, dispatcher->slot, error)) {
+        dispatcher_collect(dispatcher);
+        return true;
+    }
+    if (error->code != ERROR_CANCELLED) {
+        dispatcher->backend->broken = true; /* the slot may have work pending that will never end */
+    }
+    return false;
+}
+
 static bool run_in_slot(Vulkan *vulkan, Slot *slot, BandRun *run) {
     if (vulkan->backend.broken) {
         return FAIL(&run->error, ERROR_DEVICE, "the device has failed");
@@ -60,19 +74,10 @@ static bool run_in_slot(Vulkan *vulkan, Slot *slot, BandRun *run) {
                              .slot = slot,
                              .placement = &placement,
                              .run = run};
-    if (!placement_prepare(&placement, slot, run->band, &run->error) ||
-        !dispatcher_prepare(&dispatcher)) {
-        return false;
-    }
-    if (placement_upload(&placement, slot, &run->error) && dispatcher_submit(&dispatcher) &&
-        placement_download(&placement, slot, &run->error)) {
-        dispatcher_collect(&dispatcher);
-        return true;
-    }
-    if (run->error.code != ERROR_CANCELLED) {
-        vulkan->backend.broken = true; /* the slot may have work pending that will never end */
-    }
-    return false;
+    const bool done = placement_prepare(&placement, slot, run->band, &run->error) &&
+                      dispatcher_prepare(&dispatcher) && submit_band(&dispatcher);
+    dispatcher_release(&dispatcher);
+    return done;
 }
 
 static bool run_band(Backend *backend, BandRun *run) {

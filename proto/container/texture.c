@@ -1,6 +1,9 @@
-#include "daemon/container/texture.h"
+#include "proto/container/texture.h"
 
 #include <string.h>
+
+#include "proto/container/dds.h"
+#include "proto/container/ktx2.h"
 
 uint32_t texture_full_levels(const Texture *texture) {
     uint32_t levels = 1;
@@ -33,11 +36,25 @@ bool texture_check(const Texture *texture, Error *error) {
                  texture->levels));
 }
 
-bool texture_file_allocate(TextureFile *file, size_t size, size_t header_bytes, Error *error) {
-    file->bytes = (Bytes){memory_allocate(size), size};
-    if (!file->bytes.data) {
-        return FAIL(error, ERROR_MEMORY, "out of memory for a result of %zu bytes", size);
-    }
-    memset(file->bytes.data, 0, header_bytes);
-    return true;
+uint8_t *texture_place(const Texture *texture, const TextureFile *file, uint32_t level,
+                       uint32_t image, uint32_t slice) {
+    const size_t slice_bytes =
+        texture_image_bytes(texture, level) / level_size(texture->depth, level);
+    return file->bytes.data + file->level_at[level] + image * file->image_stride[level] +
+           slice * slice_bytes;
+}
+
+static bool starts_with(Bytes bytes, const void *signature, size_t size) {
+    return bytes.size >= size && memcmp(bytes.data, signature, size) == 0;
+}
+
+Container texture_container(Bytes bytes) {
+    return starts_with(bytes, KTX2_IDENTIFIER, sizeof KTX2_IDENTIFIER) ? CONTAINER_KTX2
+           : starts_with(bytes, DDS_MAGIC, sizeof DDS_MAGIC)           ? CONTAINER_DDS
+                                                                       : CONTAINER_COUNT;
+}
+
+bool texture_inspect(TextureFile *file, Texture *texture, Error *error) {
+    return texture_container(file->bytes) == CONTAINER_KTX2 ? ktx2_inspect(file, texture, error)
+                                                            : dds_inspect(file, texture, error);
 }

@@ -1,8 +1,9 @@
 /* What a texture file holds, and where. */
-#ifndef KILN_DAEMON_CONTAINER_TEXTURE_H
-#define KILN_DAEMON_CONTAINER_TEXTURE_H
+#ifndef KILN_PROTO_CONTAINER_TEXTURE_H
+#define KILN_PROTO_CONTAINER_TEXTURE_H
 
 #include "proto/bounds.h"
+#include "proto/choices.h"
 #include "proto/formats.h"
 #include "proto/memory.h"
 
@@ -16,11 +17,14 @@ typedef struct {
     uint32_t layers; /* 0 unless it is an array */
     uint32_t faces;  /* 1 or 6 */
     uint32_t levels;
+    bool is_centered; /* a summed-area table from whose every term `center` was subtracted */
+    float center[4];
 } Texture;
 
-/* A whole file with its headers written, for kernels to fill in place. */
+/* A whole file, and where its images lie. */
 typedef struct {
     Bytes bytes;
+    bool is_supercompressed;         /* so its images cannot be used in place */
     size_t level_at[MAX_LEVELS];     /* where a level's first image starts */
     size_t image_stride[MAX_LEVELS]; /* from one layer or face to the next */
 } TextureFile;
@@ -41,7 +45,14 @@ size_t texture_image_bytes(const Texture *texture, uint32_t level);
 /* Whether a header that was read describes something possible and within the limits. */
 bool texture_check(const Texture *texture, Error *error);
 
-/* Allocates the file, with zeros up to `header_bytes`. */
-bool texture_file_allocate(TextureFile *file, size_t size, size_t header_bytes, Error *error);
+/* Where one slice of a layer or face starts. */
+uint8_t *texture_place(const Texture *texture, const TextureFile *file, uint32_t level,
+                       uint32_t image, uint32_t slice);
+
+/* CONTAINER_COUNT if the bytes are no KTX2 or DDS file. */
+Container texture_container(Bytes bytes);
+
+/* Reads the headers of `file->bytes`, which must be one of those two, and checks its length. */
+bool texture_inspect(TextureFile *file, Texture *texture, Error *error);
 
 #endif

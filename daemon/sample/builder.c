@@ -1,32 +1,21 @@
-#include "daemon/plan/sample.h"
+#include "daemon/sample/builder.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-#include "daemon/plan/passes.h"
 
 enum {
     LARGEST_TEXEL_BYTES = 16
 };
 
-typedef struct {
-    Sample *sample;
-    uint32_t seed;
-    uint64_t state;
-} Builder;
-
-/* A number in [0, bound), from the top of Knuth's MMIX generator. */
-static int32_t draw(Builder *builder, int32_t bound) {
+/* From the top of Knuth's MMIX generator. */
+int32_t draw(Builder *builder, int32_t bound) {
     builder->state = builder->state * 6364136223846793005U + 1442695040888963407U;
     return (int32_t)(((builder->state >> 32) * (uint64_t)bound) >> 32);
 }
 
-static int32_t draw_from(Builder *builder, const int32_t *choices, size_t count) {
+int32_t draw_from(Builder *builder, const int32_t *choices, size_t count) {
     return choices[draw(builder, (int32_t)count)];
 }
-
-#define DRAW_FROM(builder, ...)                                                                    \
-    draw_from(builder, (const int32_t[]){__VA_ARGS__}, COUNT_OF(((const int32_t[]){__VA_ARGS__})))
 
 /* One channel of a 4x4 tile: flat, two-valued, a slope or noise, often at the range's ends. */
 static void draw_tile(Builder *builder, int32_t split, int32_t codes[16]) {
@@ -78,8 +67,7 @@ static void fill_tile(Builder *builder, Picture picture, int32_t left, int32_t t
     }
 }
 
-/* Allocates the sample's memory, with room for a whole mip chain of the largest texels. */
-static Picture add_input(Builder *builder, int32_t type) {
+Picture add_input(Builder *builder, int32_t type) {
     static const int32_t SIZES[][2] = {{67, 37}, {48, 32}, {27, 6},  {1, 1},   {2, 8},
                                        {5, 1},   {3, 3},   {1, 131}, {517, 9}, {1024, 4}};
     const bool listed = builder->seed < COUNT_OF(SIZES);
@@ -104,91 +92,17 @@ static Picture add_input(Builder *builder, int32_t type) {
     return picture;
 }
 
-/* Makes the last pass's target part of the result. */
-static void keep_last_target(Builder *builder) {
+void keep_last_target(Builder *builder) {
     Sample *sample = builder->sample;
     if (!sample->plan.failed) {
         const Pass *pass = &sample->plan.passes[sample->plan.pass_count - 1];
         Surface *surface = &sample->plan.surfaces[pass->target];
         surface->data = sample->result.data + sample->result.size;
-        sample->result.size += surface->row_bytes * (size_t)surface->rows;
+        sample->result.size += surface->row_bytes * (size_t)surface->rows - surface->short_by;
     }
 }
 
-static void add_conversion(Builder *builder, Picture picture, int32_t type) {
-    TexelLayout layout = {.type = type, .channels = DRAW_FROM(builder, 1, 2, 4, 4)};
-    layout.flags =
-        DRAW_FROM(builder, 0, type <= TEXEL_U16 ? TEXEL_SRGB : 0, TEXEL_NORMAL, TEXEL_NO_NEGATIVES);
-    plan_convert(&builder->sample->plan, picture, layout, ACCOUNT_MIPS, NULL);
-    keep_last_target(builder);
-}
-
-static int32_t any_source_type(const Builder *builder) {
+int32_t any_source_type(const Builder *builder) {
     static const int32_t TYPES[] = {TEXEL_U8, TEXEL_F32, TEXEL_U16};
     return TYPES[builder->seed % COUNT_OF(TYPES)];
-}
-
-static void build_convert(Builder *builder) {
-    const Picture picture = add_input(builder, any_source_type(builder));
-    add_conversion(builder, picture, draw(builder, TEXEL_PLANES));
-}
-
-static void build_reduce(Builder *builder) {
-    Picture picture = add_input(builder, any_source_type(builder));
-    Reduction reduction = {.filter = (Filter)(builder->seed / 2 % FILTER_COUNT)};
-    reduction.wrap[0] = (Wrap)draw(builder, WRAP_MODE_COUNT);
-    reduction.wrap[1] = (Wrap)draw(builder, WRAP_MODE_COUNT);
-    reduction.planes = picture.layout.channels == 1 ? 1 : DRAW_FROM(builder, 3, 4, 4, 4);
-    reduction.weighted = reduction.planes == 4 && draw(builder, 3);
-    do {
-        picture = plan_reduce(&builder->sample->plan, picture, &reduction);
-        add_conversion(builder, picture, DRAW_FROM(builder, TEXEL_F32, TEXEL_F32, TEXEL_U8));
-    } while (picture.layout.width > 1 || picture.height > 1);
-}
-
-static void build_blocks(Builder *builder, KernelId kernel, size_t block_bytes) {
-    const Picture picture = add_input(builder, TEXEL_U8);
-    plan_encode_blocks(&builder->sample->plan, picture, kernel, block_bytes, NULL);
-    keep_last_target(builder);
-}
-
-Sample *sample_new(KernelId kernel, uint32_t seed) {
-    Builder builder = {.sample = calloc(1, sizeof(Sample)), .seed = seed, .state = seed};
-    if (!builder.sample) {
-        return NULL;
-    }
-    /* No default, so that the compiler asks for a sample of each new kernel. */
-    switch (kernel) {
-    case KERNEL_CONVERT:
-        build_convert(&builder);
-        break;
-    case KERNEL_REDUCE:
-        build_reduce(&builder);
-        break;
-    case KERNEL_BC1:
-    case KERNEL_BC4:
-        build_blocks(&builder, kernel, 8);
-        break;
-    case KERNEL_BC3:
-    case KERNEL_BC5:
-    case KERNEL_BC7:
-        build_blocks(&builder, kernel, 16);
-        break;
-    case KERNEL_COUNT:
-        break;
-    }
-    if (builder.sample->plan.failed) {
-        sample_free(builder.sample);
-        return NULL;
-    }
-    return builder.sample;
-}
-
-void sample_free(Sample *sample) {
-    if (sample) {
-        plan_release(&sample->plan);
-        free(sample->input.data);
-        free(sample->result.data);
-        free(sample);
-    }
 }

@@ -1,0 +1,93 @@
+#include "daemon/bake/runner.h"
+
+bool runner_prepare(Runner *runner, Backend *cpu, const atomic_bool *cancelled, Error *error) {
+    pthread_mutex_init(&runner->lock, NULL);
+    runner->backend = runner->cpu = cpu;
+    runner->cancelled = cancelled;
+    runner->plan_part(runner->context, 0, &runner->plan);
+    runner->one_task_each =
+        runner->part_count > 1 &&
+        plan_cost(&runner->plan, 0, runner->plan.pass_count) < cpu->limits.band_cost;
+    return !runner->plan.failed || FAIL_MEMORY(error);
+}
+
+/* False once the job has failed. The plan is then not made. */
+static bool begin_part(Runner *runner, uint32_t part, Plan *plan, Execution *execution) {
+    pthread_mutex_lock(&runner->lock);
+    Backend *backend = runner->error.code ? NULL : runner->backend;
+    pthread_mutex_unlock(&runner->lock);
+    if (!backend) {
+        return false;
+    }
+    if (plan->pass_count == 0) {
+        runner->plan_part(runner->context, part, plan);
+    }
+    execution_init(execution, plan, backend, runner->cpu, runner->cancelled);
+    if (plan->failed) {
+        (void)FAIL_MEMORY(&execution->error);
+    }
+    return true;
+}
+
+static double end_part(Runner *runner, Plan *plan, Execution *execution) {
+    pthread_mutex_lock(&runner->lock);
+    for (Account account = 0; account < ACCOUNT_COUNT; account++) {
+        runner->ns[account] += execution->ns[account];
+    }
+    if (execution->backend_error.code) {
+        runner->backend_error = execution->backend_error;
+        runner->backend = runner->cpu;
+    }
+    if (execution->error.code) {
+        runner->error = execution->error;
+    }
+    const double done = (double)++runner->parts_done / runner->part_count;
+    pthread_mutex_unlock(&runner->lock);
+    execution_release(execution);
+    plan_release(plan);
+    return done;
+}
+
+uint32_t runner_next_tasks(Runner *runner) {
+    if (runner->one_task_each) {
+        const uint32_t tasks = runner->part_count - runner->parts_begun;
+        runner->parts_begun = runner->part_count;
+        return tasks;
+    }
+    for (;;) {
+        if (runner->parts_begun > runner->parts_done) {
+            const uint32_t bands = execution_next_stage(&runner->execution);
+            if (bands > 0) {
+                return bands;
+            }
+            end_part(runner, &runner->plan, &runner->execution);
+        }
+        if (runner->parts_begun == runner->part_count ||
+            !begin_part(runner, runner->parts_begun, &runner->plan, &runner->execution)) {
+            return 0;
+        }
+        runner->parts_begun++;
+    }
+}
+
+double runner_run_task(Runner *runner, uint32_t task) {
+    if (!runner->one_task_each) {
+        return (runner->parts_done + execution_run_band(&runner->execution, task)) /
+               runner->part_count;
+    }
+    Plan plan = {0};
+    Execution execution;
+    if (!begin_part(runner, task, &plan, &execution)) {
+        return 0;
+    }
+    execution_run_all(&execution);
+    return end_part(runner, &plan, &execution);
+}
+
+void runner_release(Runner *runner) {
+    execution_release(&runner->execution);
+    plan_release(&runner->plan);
+    if (runner->cpu) {
+        pthread_mutex_destroy(&runner->lock);
+    }
+}

@@ -1,0 +1,33 @@
+/* What the builders of samples share. */
+#ifndef KILN_DAEMON_SAMPLE_BUILDER_H
+#define KILN_DAEMON_SAMPLE_BUILDER_H
+
+#include "daemon/plan/passes.h"
+#include "daemon/sample/sample.h"
+
+typedef struct {
+    Sample *sample;
+    uint32_t seed;
+    uint64_t state;
+} Builder;
+
+/* A seeded number in [0, bound), or one of the choices. */
+int32_t draw(Builder *builder, int32_t bound);
+int32_t draw_from(Builder *builder, const int32_t *choices, size_t count);
+
+#define DRAW_FROM(builder, ...)                                                                    \
+    draw_from(builder, (const int32_t[]){__VA_ARGS__}, COUNT_OF(((const int32_t[]){__VA_ARGS__})))
+
+int32_t any_source_type(const Builder *builder);
+
+/* A picture whose size goes with the seed. Also makes room for the result: a whole mip chain of the
+ * largest texels. */
+Picture add_input(Builder *builder, int32_t type);
+
+/* Makes the last pass's target part of the result. */
+void keep_last_target(Builder *builder);
+
+void build_sat(Builder *builder, KernelId kernel);
+void build_noise(Builder *builder);
+
+#endif

@@ -1,0 +1,89 @@
+#include "daemon/sample/sample.h"
+
+#include <stdlib.h>
+
+#include "daemon/sample/builder.h"
+
+static void add_conversion(Builder *builder, Picture picture, int32_t type) {
+    TexelLayout layout = {.type = type, .channels = DRAW_FROM(builder, 1, 2, 4, 4)};
+    layout.flags =
+        DRAW_FROM(builder, 0, type <= TEXEL_U16 ? TEXEL_SRGB : 0, TEXEL_NORMAL, TEXEL_NO_NEGATIVES);
+    plan_convert(&builder->sample->plan, picture, layout, ACCOUNT_MIPS, NULL);
+    keep_last_target(builder);
+}
+
+static void build_convert(Builder *builder) {
+    const Picture picture = add_input(builder, any_source_type(builder));
+    add_conversion(builder, picture, draw(builder, TEXEL_PLANES));
+}
+
+static void build_reduce(Builder *builder) {
+    Picture picture = add_input(builder, any_source_type(builder));
+    Reduction reduction = {.filter = (Filter)(builder->seed / 2 % FILTER_COUNT)};
+    reduction.wrap[0] = (Wrap)draw(builder, WRAP_MODE_COUNT);
+    reduction.wrap[1] = (Wrap)draw(builder, WRAP_MODE_COUNT);
+    reduction.planes = picture.layout.channels == 1 ? 1 : DRAW_FROM(builder, 3, 4, 4, 4);
+    reduction.weighted = reduction.planes == 4 && draw(builder, 3);
+    do {
+        picture = plan_reduce(&builder->sample->plan, picture, &reduction);
+        add_conversion(builder, picture, DRAW_FROM(builder, TEXEL_F32, TEXEL_F32, TEXEL_U8));
+    } while (picture.layout.width > 1 || picture.height > 1);
+}
+
+static void build_blocks(Builder *builder, KernelId kernel, size_t block_bytes) {
+    const Picture picture = add_input(builder, TEXEL_U8);
+    plan_encode_blocks(&builder->sample->plan, picture, kernel, block_bytes, NULL);
+    keep_last_target(builder);
+}
+
+Sample *sample_new(KernelId kernel, uint32_t seed) {
+    Builder builder = {.sample = calloc(1, sizeof(Sample)), .seed = seed, .state = seed};
+    if (!builder.sample) {
+        return NULL;
+    }
+    /* No default, so that the compiler asks for a sample of each new kernel. */
+    switch (kernel) {
+    case KERNEL_CONVERT:
+        build_convert(&builder);
+        break;
+    case KERNEL_REDUCE:
+        build_reduce(&builder);
+        break;
+    case KERNEL_BC1:
+    case KERNEL_BC4:
+        build_blocks(&builder, kernel, 8);
+        break;
+    case KERNEL_BC3:
+    case KERNEL_BC5:
+    case KERNEL_BC7:
+        build_blocks(&builder, kernel, 16);
+        break;
+    case KERNEL_SAT_DIGITS:
+    case KERNEL_SAT_TOTALS:
+    case KERNEL_SAT_SCAN:
+    case KERNEL_SAT_SLICES:
+    case KERNEL_SAT_ROUND:
+        build_sat(&builder, kernel);
+        break;
+    case KERNEL_NOISE:
+        build_noise(&builder);
+        break;
+    case KERNEL_COUNT:
+        break;
+    }
+    if (builder.sample->plan.failed) {
+        sample_free(builder.sample);
+        return NULL;
+    }
+    return builder.sample;
+}
+
+void sample_free(Sample *sample) {
+    if (sample) {
+        plan_release(&sample->plan);
+        program_free(sample->program);
+        free(sample->input.data);
+        free(sample->result.data);
+        free(sample);
+    }
+}

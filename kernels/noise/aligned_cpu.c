@@ -1,0 +1,212 @@
+/* Octaves whose lattice is neither turned nor displaced. Down a column of texels only y changes, so
+ * hashes and gradients are computed once for each run of rows that lie in the same cell. */
+#include "kernels/noise/tile_cpu.h"
+
+#include "kernels/noise/cellular.glsl"
+#include "kernels/noise/interpolated.glsl"
+#include "kernels/noise/simplex.glsl"
+
+enum {
+    MOST_SITES = 5 * 5 * 5
+};
+
+/* The y coordinate of each row of a tile. */
+typedef struct {
+    int32_t cells[TILE_ROWS];
+    float parts[TILE_ROWS];
+    float faded[TILE_ROWS];
+    int32_t run_ends[TILE_ROWS]; /* the first row that lies in a later cell */
+} RowPlaces;
+
+/* One column of vectors of a tile. */
+typedef struct {
+    const Octave *octave;
+    const RowPlaces *places; /* for each of simplex noise's lattices */
+    int rows;
+    Point top;
+    vfloat *sums;
+    bool is_first;
+    float start;
+    float amplitude;
+} Column;
+
+FN void place_rows(const Tile *tile, const Octave *octave, int lattice, RowPlaces *places) {
+    /* With its steps exchanged, the axis gives a row for each lane. */
+    OctaveAxis axis = octave->y;
+    axis.across_low = axis.down_low;
+    axis.across_high = axis.down_high;
+    for (int row = 0; row < tile->rows; row += LANES) {
+        const vint y = mini(tile_columns(&(Tile){.left = tile->top + row}, 0), splati(INT16_MAX));
+        const Coordinate at =
+            shifted(coordinate_of(axis, y, 0), equali(splati(lattice), splati(1)));
+        store_ints(&places->cells[row], at.cell);
+        store_floats(&places->parts[row], at.part);
+        store_floats(&places->faded[row], fade(at.part));
+    }
+    for (int row = tile->rows - 1, end = tile->rows; row >= 0; row--) {
+        end = row + 1 < end && places->cells[row] != places->cells[row + 1] ? row + 1 : end;
+        places->run_ends[row] = end;
+    }
+}
+
+FN void add_to_row(Column column, int row, vfloat n, int fractal) {
+    const vfloat before = column.is_first ? splat(column.start) : column.sums[row];
+    column.sums[row] = add_octave(before, n, fractal, column.amplitude);
+}
+
+FN void add_interpolated(Column column, Style style, bool gradient) {
+    const RowPlaces *places = column.places;
+    int32_t cell = places->cells[0];
+    Strand high = strand_at(column.top, *column.octave, splati(cell), style.dimensions, gradient);
+    for (int row = 0; row < column.rows;) {
+        const Strand low = places->cells[row] == cell
+                               ? high
+                               : strand_at(column.top, *column.octave, splati(places->cells[row]),
+                                           style.dimensions, gradient);
+        cell = places->cells[row] + 1;
+        high = strand_at(column.top, *column.octave, splati(cell), style.dimensions, gradient);
+        for (const int end = places->run_ends[row]; row < end; row++) {
+            const vfloat n = between_strands(low, high, splat(places->parts[row]),
+                                             splat(places->faded[row]), gradient);
+            add_to_row(column, row, n, style.fractal);
+        }
+    }
+}
+
+FN void add_flat_simplex(Column column, Style style) {
+    const RowPlaces *places = column.places;
+    Point q = column.top;
+    Vertex low[2];
+    Vertex high[2] = {0};
+    for (int row = 0; row < column.rows;) {
+        const bool follows = row > 0 && places->cells[row] == places->cells[row - 1] + 1;
+        q.y.cell = splati(places->cells[row]);
+        for (int i = 0; i < 2; i++) {
+            low[i] = follows ? high[i] : vertex_of(q, *column.octave, 0, i, 0, 0, 2);
+            high[i] = vertex_of(q, *column.octave, 0, i, 1, 0, 2);
+        }
+        for (const int end = places->run_ends[row]; row < end; row++) {
+            const vfloat below = row_distance(splat(places->parts[row]), 0, 2);
+            const vfloat above = row_distance(splat(places->parts[row]), 1, 2);
+            vfloat sum = add_vertex(add_vertex(splat(0.0F), low[0], below), low[1], below);
+            sum = add_vertex(add_vertex(sum, high[0], above), high[1], above);
+            add_to_row(column, row, sum * simplex_to_unit(2), style.fractal);
+        }
+    }
+}
+
+FN void add_simplex_lattice(Column column, int lattice, vfloat *totals) {
+    const RowPlaces *places = &column.places[lattice];
+    Point q = in_lattice(column.top, lattice);
+    for (int first = 0, end; first < column.rows; first = end) {
+        end = places->run_ends[first];
+        q.y.cell = splati(places->cells[first]);
+        for (int edge = 0; edge < 4; edge++) {
+            const int j = edge & 1;
+            const float room = side_room(q, edge >> 1, 3)[0];
+            if (room <= 0) {
+                continue;
+            }
+            const Vertex left = vertex_of(q, *column.octave, lattice, 0, j, edge >> 1, 3);
+            const Vertex right = vertex_of(q, *column.octave, lattice, 1, j, edge >> 1, 3);
+            for (int row = first; row < end; row++) {
+                const vfloat dy = row_distance(splat(places->parts[row]), j, 3);
+                if ((dy * dy)[0] < room) {
+                    totals[row] = add_vertex(add_vertex(totals[row], left, dy), right, dy);
+                }
+            }
+        }
+    }
+}
+
+FN void add_solid_simplex(Column column, Style style) {
+    vfloat totals[TILE_ROWS];
+    memset(totals, 0, (size_t)column.rows * sizeof *totals);
+    for (int lattice = 0; lattice < 2; lattice++) {
+        add_simplex_lattice(column, lattice, totals);
+    }
+    for (int row = 0; row < column.rows; row++) {
+        add_to_row(column, row, totals[row] * simplex_to_unit(3), style.fractal);
+    }
+}
+
+/* The sites around a cell that can be within reach of any lane, in cellular_at's order. */
+FN int gather_sites(Column column, Style style, int32_t cell, Site *sites) {
+    const int rings = cellular_rings(style);
+    const int deep = style.dimensions == 3 ? rings : 0;
+    const vfloat limit = no_site(style).first;
+    int count = 0;
+    for (int k = -deep; k <= deep; k++) {
+        for (int j = -rings; j <= rings; j++) {
+            const vint row =
+                row_hash(*column.octave, style.dimensions, splati(cell + j), column.top.z.cell + k);
+            for (int i = -rings; i <= rings; i++) {
+                if (!is_out_of_reach(style, i, j, k)) {
+                    sites[count] = site_of(column.top, *column.octave, style, row, i, j, k);
+                    count += any_lane(less(sites[count].distance_so_far, limit));
+                }
+            }
+        }
+    }
+    return count;
+}
+
+FN void add_cellular(Column column, Style style) {
+    Site sites[MOST_SITES];
+    for (int row = 0; row < column.rows;) {
+        const int count = gather_sites(column, style, column.places->cells[row], sites);
+        for (const int end = column.places->run_ends[row]; row < end; row++) {
+            Nearest nearest = no_site(style);
+            for (int i = 0; i < count; i++) {
+                nearest = consider(nearest, sites[i], splat(column.places->parts[row]), style);
+            }
+            add_to_row(column, row, cellular_value(nearest, style), style.fractal);
+        }
+    }
+}
+
+FN void add_column(Column column, Basis basis, Style style, int dimensions) {
+    style.dimensions = dimensions;
+    if (basis == BASIS_PERLIN) {
+        add_interpolated(column, style, true);
+    } else if (basis == BASIS_VALUE) {
+        add_interpolated(column, style, false);
+    } else if (basis == BASIS_SIMPLEX) {
+        dimensions == 3 ? add_solid_simplex(column, style) : add_flat_simplex(column, style);
+    } else if (style.metric == METRIC_EUCLIDEAN && style.feature == CELL_F1) {
+        add_cellular(column, (Style){dimensions, style.fractal, METRIC_EUCLIDEAN, CELL_F1, 0, 0});
+    } else {
+        add_cellular(column, style);
+    }
+}
+
+bool CPU_ENTRY(add_aligned_octave)(const Tile *tile, const Instruction *instruction,
+                                   const Octave *octave, bool is_first, vfloat *sums) {
+    const Basis basis = (Basis)instruction->basis;
+    const bool turned = octave->x.down_low | octave->x.down_high | octave->y.across_low |
+                        octave->y.across_high | octave->z.across_low | octave->z.across_high |
+                        octave->z.down_low | octave->z.down_high;
+    if (basis > BASIS_CELLULAR || turned || instruction->a != NO_REGISTER) {
+        return false;
+    }
+    const Octave local = *octave; /* stores to the sums cannot change a copy */
+    RowPlaces places[2];
+    for (int lattice = 0; lattice <= (basis == BASIS_SIMPLEX && instruction->style.dimensions == 3);
+         lattice++) {
+        place_rows(tile, &local, lattice, &places[lattice]);
+    }
+    for (int vector = 0; vector < tile->vectors; vector++) {
+        Column column = {&local,
+                         places,
+                         tile->rows,
+                         point_of(local, tile_columns(tile, vector), 0),
+                         NULL,
+                         is_first,
+                         instruction->numbers.k0,
+                         local.amplitude};
+        column.sums = sums + (ptrdiff_t)vector * tile->stride;
+        instruction->style.dimensions == 3 ? add_column(column, basis, instruction->style, 3)
+                                           : add_column(column, basis, instruction->style, 2);
+    }
+    return true;
+}

@@ -1,0 +1,82 @@
+// Value noise, and gradient noise with the quintic fade of Perlin's "Improving Noise" (2002).
+//
+// Both interpolate along y last. Everything before that depends on y only through the cell, so the
+// CPU computes it once for all the rows that a cell covers.
+#ifndef KILN_KERNELS_NOISE_INTERPOLATED_GLSL
+#define KILN_KERNELS_NOISE_INTERPOLATED_GLSL
+
+#include "kernels/noise/lattice.glsl"
+
+// What one side of a cell gives at a distance dy from it: level + slope * dy.
+STRUCT(Strand) {
+    vfloat level, slope;
+};
+
+FN vfloat fade(vfloat t) {
+    return t * t * t * (10.0F + t * (6.0F * t - 15.0F));
+}
+
+FN Strand lerp_strands(Strand a, Strand b, vfloat t) {
+    Strand strand = {lerp(a.level, b.level, t), lerp(a.slope, b.slope, t)};
+    return strand;
+}
+
+FN Strand corner_strand(vint h, vfloat dx, vfloat dz, int dimensions, bool gradient) {
+    Strand strand = {signed_unit(h), splat(0.0F)};
+    if (gradient) {
+        Vector g = direction_of(h, dimensions);
+        strand.level = dimensions == 3 ? g.x * dx + g.z * dz : g.x * dx;
+        strand.slope = g.y;
+    }
+    return strand;
+}
+
+FN Strand edge_strand(Point p, Octave octave, vint y, int k, int dimensions, bool gradient) {
+    vint row = row_hash(octave, dimensions, y, p.z.cell + k);
+    vfloat dz = p.z.part - to_float(splati(k));
+    return lerp_strands(
+        corner_strand(hash_with(row, octave.x, p.x.cell), p.x.part, dz, dimensions, gradient),
+        corner_strand(hash_with(row, octave.x, p.x.cell + 1), p.x.part - 1.0F, dz, dimensions,
+                      gradient),
+        fade(p.x.part));
+}
+
+// For the lattice row y.
+FN Strand strand_at(Point p, Octave octave, vint y, int dimensions, bool gradient) {
+    Strand strand = edge_strand(p, octave, y, 0, dimensions, gradient);
+    if (dimensions == 3) {
+        strand = lerp_strands(strand, edge_strand(p, octave, y, 1, dimensions, gradient),
+                              fade(p.z.part));
+    }
+    if (gradient) {
+        // With unit gradients the noise peaks at half a cell's diagonal.
+        float to_unit = dimensions == 3 ? 1.1547005F : 1.4142135F;
+        strand.level *= to_unit;
+        strand.slope *= to_unit;
+    }
+    return strand;
+}
+
+// `faded` is fade(part).
+FN vfloat between_strands(Strand low, Strand high, vfloat part, vfloat faded, bool gradient) {
+    if (!gradient) {
+        return lerp(low.level, high.level, faded);
+    }
+    return lerp(low.level + low.slope * part, high.level + high.slope * (part - 1.0F), faded);
+}
+
+FN vfloat interpolated_at(Point p, Octave octave, int dimensions, bool gradient) {
+    return between_strands(strand_at(p, octave, p.y.cell, dimensions, gradient),
+                           strand_at(p, octave, p.y.cell + 1, dimensions, gradient), p.y.part,
+                           fade(p.y.part), gradient);
+}
+
+FN vfloat perlin_at(Point p, Octave octave, Style style, Words data) {
+    return interpolated_at(p, octave, style.dimensions, true);
+}
+
+FN vfloat value_at(Point p, Octave octave, Style style, Words data) {
+    return interpolated_at(p, octave, style.dimensions, false);
+}
+
+#endif

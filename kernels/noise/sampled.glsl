@@ -1,0 +1,66 @@
+// Bases that read data: wavelet noise from its tile of coefficients, and images.
+#ifndef KILN_KERNELS_NOISE_SAMPLED_GLSL
+#define KILN_KERNELS_NOISE_SAMPLED_GLSL
+
+#include "kernels/noise/lattice.glsl"
+#include "kernels/texel/texel.glsl"
+
+// With no period, the tile's size is a power of two.
+FN vint tile_offset(OctaveAxis axis, vint cell) {
+    return (axis.period == 0 ? cell & (axis.size - 1) : wrapped_cell(axis, cell)) * axis.stride;
+}
+
+// The quadratic B-spline's weight for the cell before (i = -1), this one, or the next.
+FN vfloat spline_weight(vfloat t, int i) {
+    return i == 0 ? 0.5F + t * (1.0F - t) : i < 0 ? 0.5F * (1.0F - t) * (1.0F - t) : 0.5F * t * t;
+}
+
+// Cook and DeRose's "Wavelet Noise" (2005); daemon/noise/wavelet.c makes the tile.
+FN vfloat wavelet_at(Point p, Octave octave, Style style, Words data) {
+    int deep = style.dimensions - 2;
+    vfloat sum = splat(0.0F);
+    for (int k = -deep; k <= deep; k++) {
+        vint slice = deep == 0 ? splati(0) : tile_offset(octave.z, p.z.cell + k);
+        vfloat slice_weight = deep == 0 ? splat(1.0F) : spline_weight(p.z.part, k);
+        for (int j = -1; j <= 1; j++) {
+            vint row = slice + tile_offset(octave.y, p.y.cell + j) + octave.data_at;
+            vfloat along = splat(0.0F);
+            for (int i = -1; i <= 1; i++) {
+                along += from_bits(read_word(data, row + tile_offset(octave.x, p.x.cell + i))) *
+                         spline_weight(p.x.part, i);
+            }
+            sum += along * (spline_weight(p.y.part, j) * slice_weight);
+        }
+    }
+    return sum;
+}
+
+FN vint texel_offset(OctaveAxis axis, vint cell, bool clamps) {
+    return clamps ? mini(maxi(cell, splati(0)), splati(axis.size - 1)) * axis.stride
+                  : tile_offset(axis, cell);
+}
+
+// `index` counts samples of the image's type.
+FN vfloat image_sample(Words data, vint index, int type) {
+    if (type == TEXEL_F32) {
+        return tame(finite_float(read_word(data, index)));
+    }
+    vint code = type == TEXEL_U8 ? (read_word(data, index >> 2) >> ((index & 3) << 3)) & 0xFF
+                                 : (read_word(data, index >> 1) >> ((index & 1) << 4)) & 0xFFFF;
+    return decode_channel(code, type, false);
+}
+
+// One channel, interpolated between the four nearest texels.
+FN vfloat image_at(Point p, Octave octave, Style style, Words data) {
+    vint left = texel_offset(octave.x, p.x.cell, style.clamps != 0) + octave.data_at;
+    vint right = texel_offset(octave.x, p.x.cell + 1, style.clamps != 0) + octave.data_at;
+    vfloat rows[2];
+    for (int j = 0; j < 2; j++) {
+        vint row = texel_offset(octave.y, p.y.cell + j, style.clamps != 0);
+        rows[j] = lerp(image_sample(data, row + left, style.texel_type),
+                       image_sample(data, row + right, style.texel_type), p.x.part);
+    }
+    return tame(lerp(rows[0], rows[1], p.y.part));
+}
+
+#endif

@@ -1,0 +1,74 @@
+/* DirectDraw Surface: a header, the DX10 header unless it is legacy, then each layer and face with
+ * its levels from the largest down. */
+#ifndef KILN_PROTO_CONTAINER_DDS_H
+#define KILN_PROTO_CONTAINER_DDS_H
+
+#include "proto/container/texture.h"
+
+typedef struct {
+    uint32_t size;
+    uint32_t flags;
+    char fourcc[4];
+    uint32_t bits;
+    uint32_t masks[4];
+} DdsPixels;
+
+typedef struct {
+    char magic[4];
+    uint32_t size;
+    uint32_t flags;
+    uint32_t height;
+    uint32_t width;
+    uint32_t pitch_or_linear_size;
+    uint32_t depth;
+    uint32_t levels;
+    /* Reserved by the format. A centred summed-area table has CENTER_TAG and its centre here. */
+    uint32_t tag;
+    float center[4];
+    uint32_t reserved[6];
+    DdsPixels pixels;
+    uint32_t caps[4];
+    uint32_t reserved_last;
+    /* The DX10 header. */
+    uint32_t dxgi_format;
+    uint32_t dimension;
+    uint32_t misc_flags;
+    uint32_t array_size;
+    uint32_t alpha_mode;
+} DdsFileHeader;
+
+_Static_assert(sizeof(DdsFileHeader) == 148, "this mirrors the file");
+
+enum {
+    LEGACY_BYTES = offsetof(DdsFileHeader, dxgi_format),
+    FLAGS_REQUIRED = 0x1007, /* caps, height, width, pixel format */
+    FLAG_PITCH = 0x8,
+    FLAG_LEVELS = 0x20000,
+    FLAG_LINEAR_SIZE = 0x80000,
+    FLAG_DEPTH = 0x800000,
+    PIXELS_FOURCC = 0x4,
+    PIXELS_RGBA = 0x41,
+    CAPS_COMPLEX = 0x8,
+    CAPS_TEXTURE = 0x1000,
+    CAPS_MIPMAP = 0x400000,
+    CAPS2_CUBE = 0x200,
+    CAPS2_ALL_FACES = 0xFC00,
+    CAPS2_VOLUME = 0x200000,
+    DIMENSION_2D = 3,
+    DIMENSION_3D = 4,
+    MISC_CUBE = 0x4,
+    CENTER_TAG = 0x4E45434B, /* "KCEN" */
+};
+
+static const char DDS_MAGIC[4] = {'D', 'D', 'S', ' '};
+static const DdsPixels DX10_PIXELS = {32, PIXELS_FOURCC, {'D', 'X', '1', '0'}, 0, {0}};
+
+/* False if a legacy header cannot name the format. */
+bool dds_legacy_pixels(const Format *format, DdsPixels *pixels);
+
+/* Sets where the images lie, and returns the file's size. */
+size_t dds_lay_out(const Texture *texture, size_t header_bytes, TextureFile *file);
+
+bool dds_inspect(TextureFile *layout, Texture *texture, Error *error);
+
+#endif

@@ -1,0 +1,42 @@
+/* Reading numbers, colours and ramps from text, the same in every locale. */
+#ifndef KILN_PROTO_VALUES_H
+#define KILN_PROTO_VALUES_H
+
+#include <stdint.h>
+
+#include "proto/error.h"
+
+enum {
+    LONGEST_ITEM = 64,
+    MAX_RAMP_STOPS = 32,
+};
+
+/* Codes within [0, 1]. Grey has one channel, RGB three and RGBA four; alpha is otherwise 1. */
+typedef struct {
+    uint32_t channels;
+    double codes[4];
+} ColorValue;
+
+/* Two or more stops, whose places rise or repeat. */
+typedef struct {
+    uint32_t count;
+    double places[MAX_RAMP_STOPS];
+    ColorValue colors[MAX_RAMP_STOPS];
+} ColorRamp;
+
+/* Copies the text up to a separator, without the spaces around it, and moves `rest` past that or,
+ * at the end, to NULL. False if the item is too long. */
+bool next_item(const char **rest, const char *separators, char item[LONGEST_ITEM]);
+
+/* A decimal number within [least, most], and nothing else. */
+bool parse_integer(const char *text, int64_t least, int64_t most, int64_t *value);
+bool parse_real(const char *text, double least, double most, double *value);
+
+/* #rgb, #rrggbb or #rrggbbaa. The # may be left out, since a shell takes it for a comment. */
+bool parse_color(const char *text, ColorValue *color);
+
+/* Colours with commas between them, each with PLACE: before it, or all without and evenly spaced.
+ * On failure the ramp is unchanged. */
+bool parse_ramp(const char *text, ColorRamp *ramp, Error *error);
+
+#endif
