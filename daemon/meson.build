@@ -6,6 +6,7 @@ engine = declare_dependency(
     'backend/cpu.c',
     'backend/execution.c',
     'noise/finish.c',
+    'noise/images.c',
     'noise/noise_pass.c',
     'noise/octaves.c',
     'noise/program.c',

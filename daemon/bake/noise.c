@@ -63,6 +63,9 @@ static bool check_options(Job *job) {
     if (!job->graph && job->input_count > 0) {
         return FAIL(&job->error, ERROR_USAGE, "noise takes images only for a graph");
     }
+    if (is_given(job, OPTION_USAGE) && options_get(&job->options, OPTION_USAGE) == USAGE_NORMAL) {
+        return FAIL(&job->error, ERROR_USAGE, "noise is no normal map; its usage is color or data");
+    }
     const bool is_solid = texture->depth || texture->faces > 1;
     if (!is_solid && job->options.values[OPTION_OFFSET].reals[2] != 0) {
         return FAIL(&job->error, ERROR_USAGE, "an offset in z needs a depth, as in --size WxHx1");
@@ -76,8 +79,7 @@ static bool check_options(Job *job) {
 static bool filters_mips(const Job *job) {
     const Texture *texture = &job->bake->texture;
     return !texture->depth && texture->faces == 1 && texture->levels > 1 &&
-           (job->graph || is_given(job, OPTION_RAMP) || is_given(job, OPTION_FILTER) ||
-            job->bake->usage == USAGE_NORMAL);
+           (job->graph || is_given(job, OPTION_RAMP) || is_given(job, OPTION_FILTER));
 }
 
 static void plan_level(const Bake *bake, Plan *plan, View view, uint32_t image) {
@@ -105,7 +107,9 @@ static void plan_filtered(const Job *job, Plan *plan, View view, uint32_t image)
                                  {wrap, wrap},
                                  program->result.count,
                                  program->result.count == 4 && job->bake->usage == USAGE_COLOR};
-    store_chain(job->bake, plan, plan_noise(plan, program, view, layout, NULL), &reduction, image);
+    Picture picture = plan_noise(plan, program, view, layout, NULL);
+    picture.layout.flags = stored_layout(&job->bake->texture).flags;
+    store_chain(job->bake, plan, picture, &reduction, image);
 }
 
 /* A part is a layer or face with its mips, or one slice of one level of a volume. */
@@ -151,7 +155,7 @@ static Value compile(const Job *job, Program *program) {
 
 static bool finish_program(Job *job, Program *program, Value result) {
     const Texture *texture = &job->bake->texture;
-    if (texture->is_color && (!texture->srgb || filters_mips(job))) {
+    if (texture->is_color && !texture->srgb) {
         result = program_to_light(program, result);
     }
     ProgramImage images[MAX_GRAPH_NODES];
@@ -164,9 +168,9 @@ static bool finish_program(Job *job, Program *program, Value result) {
 }
 
 static bool create_file(Job *job, Value result) {
-    const bool has_colors = result.count > 1 && !options_get(&job->options, OPTION_VECTOR);
     const Format *format = options_format(&job->options);
-    const Usage usage = usage_for(&job->options, format, has_colors ? USAGE_COLOR : USAGE_DATA);
+    const Usage usage =
+        usage_for(&job->options, format, result.is_color ? USAGE_COLOR : USAGE_DATA);
     const PixelShape shape = {.channels = result.count == 1 ? 1 : 4, .type = PIXEL_U8};
     return store_begin(job, format ? format : automatic_format(&job->options, shape, usage), usage);
 }

@@ -15,12 +15,14 @@ enum {
 /* Just coarse enough that no basis fades, and sharing no period with the lattice. */
 static const double MEAN_SAMPLE_SCALE = 3.3719;
 
-static void run_plan(Program *program, Plan *plan, Backend *cpu) {
-    Error error;
-    if (!execute_plan(plan, cpu, &error)) {
-        program->error = error;
+static void add_tile_pair(Program *program, Grid *grid, uint32_t seed) {
+    const size_t count = (size_t)grid->size[0] * (size_t)grid->size[1] * (size_t)grid->size[2];
+    void *tiles = program_add_data(program, 2 * count * sizeof(float), sizeof(float), &grid->at);
+    for (uint32_t i = 0; tiles && i < 2; i++) {
+        if (!wavelet_fill(derived_seed(seed, i), grid->size, (float *)tiles + i * count)) {
+            (void)FAIL_MEMORY(&program->error);
+        }
     }
-    plan_release(plan);
 }
 
 static void add_wavelet_tiles(Program *program, Generator *generator) {
@@ -32,69 +34,16 @@ static void add_wavelet_tiles(Program *program, Generator *generator) {
             continue;
         }
         grid->channels = 1;
-        if (previous && memcmp(previous->size, grid->size, sizeof grid->size) == 0) {
+        /* Periodic octaves on one tile would show the same picture. */
+        const bool is_periodic = program->domain.tiles || program->domain.frames;
+        if (previous && !is_periodic &&
+            memcmp(previous->size, grid->size, sizeof grid->size) == 0) {
             grid->at = previous->at;
             continue;
         }
-        const size_t count = (size_t)grid->size[0] * (size_t)grid->size[1] * (size_t)grid->size[2];
-        void *tile = program_add_data(program, count * sizeof(float), sizeof(float), &grid->at);
-        if (tile && !wavelet_fill(derived_seed(generator->seed, (uint32_t)i), grid->size, tile)) {
-            (void)FAIL_MEMORY(&program->error);
-        }
+        add_tile_pair(program, grid, derived_seed(generator->seed, (uint32_t)i));
         previous = grid;
     }
-}
-
-/* Halves an image until it is shrunk by less than two, or it would alias. */
-static Picture plan_shrinking(Plan *plan, const Program *program, const Generator *generator,
-                              const ProgramImage *image) {
-    const Domain *domain = &program->domain;
-    const Wrap wrap = generator->style.clamps ? WRAP_MODE_CLAMP : WRAP_MODE_REPEAT;
-    const Reduction reduction = {FILTER_BOX, {wrap, wrap}, image->layout.channels, false};
-    const double across = octave_footprint(domain, generator, (View){0}, 0) / domain->size[0];
-    const double down = octave_footprint(domain, generator, (View){0}, 1) / domain->size[1];
-    Picture picture = plan_add_picture(plan, image->layout, image->height, image->texels);
-    while ((picture.layout.width > 1 && picture.layout.width * across >= 2) ||
-           (picture.height > 1 && picture.height * down >= 2)) {
-        picture = plan_reduce(plan, picture, &reduction);
-    }
-    return picture;
-}
-
-/* An earlier generator that has the same image at the same size, or NULL. */
-static const Generator *find_twin(const Program *program, const Generator *generator) {
-    for (const Generator *other = program->generators; other < generator; other++) {
-        if (other->basis == BASIS_IMAGE && other->image == generator->image &&
-            memcmp(other->grids[0].size, generator->grids[0].size, sizeof other->grids[0].size) ==
-                0) {
-            return other;
-        }
-    }
-    return NULL;
-}
-
-static void add_image(Program *program, Generator *generator, const ProgramImage *image,
-                      Backend *cpu) {
-    Plan plan = {0};
-    const Picture picture = plan_shrinking(&plan, program, generator, image);
-    TexelLayout layout = picture.layout;
-    layout.type = plan.pass_count ? TEXEL_F32 : layout.type;
-    program->instructions[generator->instruction].style.texel_type = layout.type;
-    Grid *grid = &generator->grids[0];
-    *grid = (Grid){.size = {layout.width, picture.height, 1}, .channels = layout.channels};
-    const Generator *twin = find_twin(program, generator);
-    const size_t size = layout_row_bytes(layout) * (size_t)picture.height;
-    uint8_t *place =
-        twin ? NULL : program_add_data(program, size, (size_t)channel_bytes(layout), &grid->at);
-    if (twin) {
-        grid->at = twin->grids[0].at;
-    } else if (place && plan.pass_count) {
-        plan_convert(&plan, picture, layout, ACCOUNT_GENERATE, place);
-        run_plan(program, &plan, cpu);
-    } else if (place) {
-        memcpy(place, image->texels, size);
-    }
-    plan_release(&plan);
 }
 
 /* Most bases are symmetric about zero. Distances to sites are not, nor is anything folded. */
@@ -116,7 +65,7 @@ static Program *mean_sampler(const Generator *generator) {
     octave.space.matrix[2][1] = 0.2137;
     octave.scale = MEAN_SAMPLE_SCALE;
     octave.octaves = 1;
-    sampler->result = (Value){1, {program_generate(sampler, &octave)}};
+    sampler->result = grey_value(program_generate(sampler, &octave));
     if (octave.basis == BASIS_WAVELET && !sampler->error.code) {
         add_wavelet_tiles(sampler, &sampler->generators[0]);
     }
@@ -131,7 +80,8 @@ static void measure_mean(Program *program, Generator *generator, Backend *cpu) {
         Plan plan = {0};
         plan_noise(&plan, sampler, (View){0}, (TexelLayout){.type = TEXEL_F32, .channels = 1},
                    (uint8_t *)values);
-        run_plan(program, &plan, cpu);
+        (void)execute_plan(&plan, cpu, &program->error);
+        plan_release(&plan);
         double sum = 0;
         for (size_t i = 0; i < count; i++) {
             sum += (double)values[i];
@@ -154,7 +104,7 @@ bool program_finish(Program *program, Value result, const ProgramImage *images, 
         if (generator->basis == BASIS_WAVELET) {
             add_wavelet_tiles(program, generator);
         } else if (generator->basis == BASIS_IMAGE) {
-            add_image(program, generator, &images[generator->image], cpu);
+            program_add_image(program, generator, &images[generator->image]);
         }
     }
     if (!program->error.code && !(program->shader = shader_write(program))) {

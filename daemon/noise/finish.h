@@ -3,13 +3,7 @@
 #define KILN_DAEMON_NOISE_FINISH_H
 
 #include "daemon/backend/backend.h"
-#include "daemon/noise/program.h"
-
-typedef struct {
-    TexelLayout layout; /* grey or RGBA, with no flags */
-    int32_t height;
-    uint8_t *texels;
-} ProgramImage;
+#include "daemon/noise/images.h"
 
 /* `images` are those that program_image's indices name; they are copied. Small preparations run on
  * `cpu`. Returns whether the program has no error. */

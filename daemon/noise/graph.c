@@ -8,7 +8,7 @@
 #include <string.h>
 
 static const double LARGEST_NUMBER = 0x1p31;
-static const Value NOTHING = {1, {0}};
+static const Value NOTHING = {.count = 1};
 
 struct Compiler {
     Program *program;
@@ -146,7 +146,9 @@ static Value constant_operand(const Node *node, const char *member) {
                (color.channels = (uint32_t)node_numbers(node, member, 1, 4, color.codes)) == 2) {
         node_fail(node, "'%s' must have 1, 3 or 4 channels", member);
     }
-    return node->program->error.code ? NOTHING : program_color(node->program, &color);
+    Value result = node->program->error.code ? NOTHING : program_color(node->program, &color);
+    result.is_color = text != NULL && result.count > 1;
+    return result;
 }
 
 Value node_operand_in(const Node *node, const char *member, const Space *space) {

@@ -68,7 +68,7 @@ static Value compile_constant(const Node *node) {
 /* One instruction for each channel. An operand with a count of 0 is not used. */
 static Value for_channels(const Node *node, Operation operation, Value a, Value b, Value c,
                           Numbers numbers) {
-    Value result = {.count = GREATER(a.count, b.count)};
+    Value result = {.count = GREATER(a.count, b.count), .is_color = a.is_color || b.is_color};
     result.count = GREATER(result.count, LESSER(c.count, 3));
     for (int32_t i = 0; i < result.count; i++) {
         const Register first = program_channel(node->program, a, i);
@@ -139,7 +139,7 @@ static Value compile_ramp(const Node *node) {
     Error error;
     if (!parse_ramp(json_get_text(node->members, "colors"), &ramp, &error)) {
         node_fail(node, "'colors' must be a string: %s", error.message);
-        return (Value){1, {input}};
+        return grey_value(input);
     }
     return program_ramp(node->program, input, &ramp);
 }
@@ -149,7 +149,7 @@ static Value compile_channel(const Node *node) {
     const Value input = node_operand(node, "input");
     for (int32_t i = 0; i < 4; i++) {
         if (strcasecmp(json_get_text(node->members, "channel"), NAMES[i]) == 0) {
-            return (Value){1, {program_channel(node->program, input, i)}};
+            return grey_value(program_channel(node->program, input, i));
         }
     }
     node_fail(node, "'channel' must be r, g, b or a");
@@ -181,7 +181,7 @@ static Value compile_transform(const Node *node) {
     node_numbers(node, "rotate", 1, 1, &degrees);
     if (fmin(fabs(scale[0]), fmin(fabs(scale[1]), fabs(scale[2]))) < 0x1p-20) {
         node_fail(node, "'scale' cannot be 0, or below 2^-20");
-        return (Value){1, {0}};
+        return grey_value(0);
     }
     const Space inner = space_transformed(node->program, node->space, scale, degrees, translate);
     return node_operand_in(node, "input", &inner);

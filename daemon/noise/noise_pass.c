@@ -24,7 +24,7 @@ static Numbers sphere_numbers(const Domain *domain, View view, int32_t axis) {
 /* The lattice points that an octave visits, which is roughly its nanoseconds on AVX2 too. */
 static uint32_t points_visited(const Generator *generator) {
     const uint32_t side = generator->basis == BASIS_CELLULAR  ? 5
-                          : generator->basis == BASIS_WAVELET ? 3
+                          : generator->basis == BASIS_WAVELET ? 4
                           : generator->basis < BASIS_WHITE    ? 2
                                                               : 1;
     return side * side * (generator->style.dimensions == 3 ? side : 1);

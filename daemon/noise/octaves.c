@@ -12,10 +12,15 @@ __extension__ typedef __int128 Fixed;
 static const double ONE = 0x1p32;
 
 static const double LEAST_AMPLITUDE = 0x1p-30;
+static const double LEAST_DENSITY = 0x1p-30;
 static const double MOST_PERIOD = 0x1p20;
 static const double ROWS_PER_SIMPLEX_CELL = 1.1547005383792515;
 /* Irrational, so that no two octaves have lattice points in common. */
 static const double OCTAVE_SHIFTS[3] = {37.6180339887, 23.4142135624, 11.7320508076};
+
+/* These keep a single slice or row off the lattice's planes, where noise has another look. */
+static const double DEPTH_SHIFT = 0.25;
+static const double SLIVER_SHIFT = 0.3;
 
 static const struct {
     double gone, full; /* the sizes of a cell, in texels, between which it fades in */
@@ -87,21 +92,68 @@ static int32_t largest_wavelet_tile(const Layer *layer) {
     return layer->generator->style.dimensions == 3 ? 32 : 128;
 }
 
+static double repeat_of(const Layer *layer, int32_t axis) {
+    const Generator *generator = layer->generator;
+    return generator->basis == BASIS_IMAGE ? generator->grids[0].size[axis]
+           : is_simplex_row(layer, axis)   ? 2
+                                           : BASES[generator->basis].repeat;
+}
+
+static int32_t axes_of(const Layer *layer) {
+    return BASES[layer->generator->basis].along_x_alone ? 1 : layer->generator->style.dimensions;
+}
+
+/* How far a tile reaches in the generator's space. */
+static double span_of(const Layer *layer, int32_t axis) {
+    return fabs(layer->generator->space.matrix[axis][axis]) * layer->domain->size[axis];
+}
+
+/* Whether the tile is at least so many times as long along another axis. */
+static bool is_narrow(const Layer *layer, int32_t axis, double times) {
+    for (int32_t other = 0; other < axes_of(layer) && !is_time(layer, axis); other++) {
+        if (!is_time(layer, other) && span_of(layer, other) >= times * span_of(layer, axis)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Rounds a number of cells to one after which the basis can repeat. */
 static Spacing fit_period(const Layer *layer, int32_t axis, double cells) {
     const Generator *generator = layer->generator;
-    double repeat = is_simplex_row(layer, axis) ? 2 : BASES[generator->basis].repeat;
-    if (generator->basis == BASIS_IMAGE) {
-        repeat = generator->grids[0].size[axis];
-    }
+    const double repeat = repeat_of(layer, axis);
     const double tiles =
         generator->basis == BASIS_WAVELET ? ceil(cells / largest_wavelet_tile(layer)) : 1;
-    /* With one cell every corner would be the same lattice point, and a wavelet spans two. */
-    const double least = generator->basis == BASIS_WAVELET ? 4
-                         : generator->basis < BASIS_WHITE  ? 2
-                                                           : repeat;
+    /* With one cell along every axis, all corners would be the same lattice point. */
+    const double least =
+        generator->basis < BASIS_WHITE && !is_narrow(layer, axis, 2) ? 2 * repeat : repeat;
     const double tile = fmax(round(cells / tiles / repeat) * repeat, least);
     return (Spacing){.period = tile * tiles, .tile = (int32_t)fmin(tile, MOST_PERIOD)};
+}
+
+/* Nothing varies across a tile that is a sliver of a cell: a whole cell squeezed in there would be
+ * too fine to see. */
+static bool is_sliver(const Layer *layer, int32_t axis, double cells) {
+    return layer->generator->basis != BASIS_IMAGE && cells < 0.5 * repeat_of(layer, axis) &&
+           is_narrow(layer, axis, 4);
+}
+
+static Spacing tiled_spacing(const Layer *layer, int32_t axis, double frequency) {
+    const double span = span_of(layer, axis);
+    double cells = span * frequency;
+    if (is_sliver(layer, axis, cells)) {
+        return (Spacing){.tile = 2};
+    }
+    /* Where the first octave gains cells, so do the others, or several would come out alike. */
+    const Layer first = {layer->domain, layer->generator, layer->view, 0};
+    const double first_cells =
+        cells * nominal_frequency(&first, axis) / nominal_frequency(layer, axis);
+    if (layer->index > 0 && !is_sliver(&first, axis, first_cells)) {
+        cells *= fit_period(&first, axis, first_cells).period / first_cells;
+    }
+    Spacing spacing = fit_period(layer, axis, cells);
+    spacing.frequency = spacing.period / span;
+    return spacing;
 }
 
 static Spacing spacing_of(const Layer *layer, int32_t axis) {
@@ -115,9 +167,7 @@ static Spacing spacing_of(const Layer *layer, int32_t axis) {
         const double most = generator->basis == BASIS_WHITE ? 1 : 0.25;
         spacing = fit_period(layer, axis, domain->frames * fmin(frequency, most));
     } else if (domain->tiles) {
-        const double span = fabs(generator->space.matrix[axis][axis]) * domain->size[axis];
-        spacing = fit_period(layer, axis, span * frequency);
-        spacing.frequency = spacing.period / span;
+        spacing = tiled_spacing(layer, axis, frequency);
     }
     const double harmonic = generator->harmonics ? layer->index + 1 : 1;
     spacing.frequency *= harmonic;
@@ -125,13 +175,10 @@ static Spacing spacing_of(const Layer *layer, int32_t axis) {
     return spacing;
 }
 
-static int32_t axes_of(const Layer *layer) {
-    return BASES[layer->generator->basis].along_x_alone ? 1 : layer->generator->style.dimensions;
-}
-
 static double cells_per_texel(const Layer *layer, int32_t axis) {
-    return spacing_of(layer, axis).frequency *
-           octave_footprint(layer->domain, layer->generator, layer->view, axis);
+    return fmax(spacing_of(layer, axis).frequency *
+                    octave_footprint(layer->domain, layer->generator, layer->view, axis),
+                LEAST_DENSITY);
 }
 
 /* The share of an octave that is left at the view's resolution. */
@@ -203,8 +250,10 @@ static double fixed_shift(const Layer *layer, int32_t axis, Spacing spacing) {
         layer->domain->frames ? (double)layer->view.frame / layer->domain->frames : 0;
     double shift = is_time(layer, axis) ? spacing.period * time
                                         : generator->space.shift[axis] * spacing.frequency;
-    if (generator->basis < BASIS_WHITE) {
-        shift += OCTAVE_SHIFTS[axis] * layer->index;
+    if (spacing.frequency == 0 && !is_time(layer, axis)) {
+        shift = SLIVER_SHIFT;
+    } else if (generator->basis < BASIS_WHITE) {
+        shift += OCTAVE_SHIFTS[axis] * layer->index + (axis == 2 ? DEPTH_SHIFT : 0);
     } else if (generator->basis == BASIS_WHITE) {
         shift += is_time(layer, axis) ? 0.5 : 0;
     } else if (generator->basis == BASIS_IMAGE) {

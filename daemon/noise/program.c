@@ -131,6 +131,7 @@ Value program_ramp(Program *program, Register input, const ColorRamp *ramp) {
         first.channels = GREATER(first.channels, ramp->colors[i].channels);
     }
     Value value = program_color(program, &first);
+    value.is_color = value.count > 1;
     for (uint32_t i = 1; i < ramp->count; i++) {
         const double width = fmax(ramp->places[i] - ramp->places[i - 1], LEAST_NUMBER);
         for (int32_t channel = 0; channel < value.count; channel++) {

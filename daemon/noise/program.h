@@ -20,7 +20,12 @@ typedef int32_t Register;
 typedef struct {
     int32_t count;
     Register channels[4];
+    bool is_color; /* a colour or a colour image went into it; otherwise it is just numbers */
 } Value;
+
+static inline Value grey_value(Register grey) {
+    return (Value){.count = 1, .channels = {grey}};
+}
 
 /* The texture that a program fills. */
 typedef struct {

@@ -20,9 +20,9 @@ static void write_generator(FILE *to, const Instruction *instruction, int32_t in
         fprintf(to, "p = displaced(p, octave, r%d, r%d, r%d);\n", instruction->a + 1,
                 instruction->b + 1, instruction->c + 1);
     }
-    fprintf(to, "float n = %s_at(p, octave, Style(%d, %d, %d, %d, %d, %d), 0);\n",
+    fprintf(to, "float n = %s_at(p, octave, Style(%d, %d, %d, %d, %d, %d, %d), 0);\n",
             BASIS_NAMES[instruction->basis], style.dimensions, style.fractal, style.metric,
-            style.feature, style.texel_type, style.clamps);
+            style.feature, style.texel_type, style.clamps, style.staggers);
     fprintf(to, "r%d = add_octave(r%d, n, %d, octave.amplitude);\n}\n", index + 1, index + 1,
             style.fractal);
 }

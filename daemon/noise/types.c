@@ -37,9 +37,11 @@ static Generator generator_for(const Program *program, const Space *space,
     Generator generator = {
         .basis = basis,
         .style = {.dimensions = evolves ? 3 : spatial_dimensions(&program->domain),
-                  .fractal = FRACTALS[settings->fractal]},
+                  .fractal = FRACTALS[settings->fractal],
+                  .staggers =
+                      evolves && basis <= BASIS_VALUE && spatial_dimensions(&program->domain) == 2},
         .space = *space,
-        .seed = seed,
+        .seed = derived_seed(seed, basis),
         .scale = settings->scale,
         .octaves = basis == BASIS_WHITE ? 1 : settings->octaves,
         .lacunarity = settings->lacunarity,
@@ -146,7 +148,7 @@ Value program_image(Program *program, const Space *space, int32_t image, int32_t
                            .space = *space,
                            .octaves = 1,
                            .image = image};
-    Value value = {.count = channels};
+    Value value = {.count = channels, .is_color = channels > 1};
     for (; generator.channel < channels; generator.channel++) {
         value.channels[generator.channel] = program_generate(program, &generator);
     }

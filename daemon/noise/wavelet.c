@@ -1,16 +1,18 @@
 #include "daemon/noise/wavelet.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "daemon/noise/types.h"
 
 enum {
-    TAPS = 8,
-    /* Room for a tile at twice the resolution. */
-    REFINED = 8,
+    TAPS = 8
 };
+
+/* These give two tiles together a standard deviation of 0.21, so that about one texel in a million
+ * reaches 1 and is held there. */
+static const float FLAT_SCALE = 0.137F;
+static const float SOLID_SCALE = 0.1265F;
 
 /* How the quadratic B-spline, and Chui and Wang's wavelet for it, are made of splines of half the
  * spacing. The wavelet is scaled to about the spline's energy. */
@@ -68,26 +70,13 @@ static void add_band(Field *field, const int32_t size[3], uint32_t seed, uint32_
     }
 }
 
-/* A spline lies within its coefficients' range, and refining it makes that bound tighter. */
-static float bound_of(Field *field, const int32_t size[3], const float *tile) {
-    memcpy(field->values, tile, count_of(field) * sizeof(float));
-    for (size_t axis = 0; axis < 3 && size[axis] > 1; axis++) {
-        double_axis(field, axis, SPLINE, 0);
-    }
-    float bound = 0x1p-10F;
-    for (size_t i = 0; i < count_of(field); i++) {
-        bound = GREATER(bound, fabsf(field->values[i]));
-    }
-    return bound;
-}
-
 bool wavelet_fill(uint32_t seed, const int32_t size[3], float *tile) {
     const size_t count = (size_t)size[0] * (size_t)size[1] * (size_t)size[2];
-    float *memory = calloc(count * 2 * REFINED, sizeof(float));
+    float *memory = calloc(2 * count, sizeof(float));
     if (!memory) {
         return false;
     }
-    Field field = {{1, 1, 1}, memory, memory + count * REFINED};
+    Field field = {{1, 1, 1}, memory, memory + count};
     memset(tile, 0, count * sizeof(float));
     /* A second set, shifted by one, evens out the variance at even and odd places. */
     for (uint32_t shift = 0; shift < 2; shift++) {
@@ -95,9 +84,8 @@ bool wavelet_fill(uint32_t seed, const int32_t size[3], float *tile) {
             add_band(&field, size, derived_seed(seed, 2 * band + shift), band, shift, tile);
         }
     }
-    const float bound = bound_of(&field, size, tile);
     for (size_t i = 0; i < count; i++) {
-        tile[i] /= bound;
+        tile[i] *= size[2] > 1 ? SOLID_SCALE : FLAT_SCALE;
     }
     free(memory);
     return true;

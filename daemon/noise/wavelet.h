@@ -7,7 +7,7 @@
 
 /* Fills a periodic tile whose sides are even, or 1 for a flat one's depth. The spline through it
  * has nothing in common with any spline of twice the spacing, so its spectrum is about one octave
- * wide; and it lies within [-1, 1]. False if memory runs out. */
+ * wide. False if memory runs out. */
 bool wavelet_fill(uint32_t seed, const int32_t size[3], float *tile);
 
 #endif

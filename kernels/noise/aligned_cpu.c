@@ -57,14 +57,14 @@ FN void add_to_row(Column column, int row, vfloat n, int fractal) {
 FN void add_interpolated(Column column, Style style, bool gradient) {
     const RowPlaces *places = column.places;
     int32_t cell = places->cells[0];
-    Strand high = strand_at(column.top, *column.octave, splati(cell), style.dimensions, gradient);
+    Strand high = strand_at(column.top, *column.octave, splati(cell), style, gradient);
     for (int row = 0; row < column.rows;) {
         const Strand low = places->cells[row] == cell
                                ? high
                                : strand_at(column.top, *column.octave, splati(places->cells[row]),
-                                           style.dimensions, gradient);
+                                           style, gradient);
         cell = places->cells[row] + 1;
-        high = strand_at(column.top, *column.octave, splati(cell), style.dimensions, gradient);
+        high = strand_at(column.top, *column.octave, splati(cell), style, gradient);
         for (const int end = places->run_ends[row]; row < end; row++) {
             const vfloat n = between_strands(low, high, splat(places->parts[row]),
                                              splat(places->faded[row]), gradient);
@@ -73,60 +73,41 @@ FN void add_interpolated(Column column, Style style, bool gradient) {
     }
 }
 
-FN void add_flat_simplex(Column column, Style style) {
-    const RowPlaces *places = column.places;
-    Point q = column.top;
+/* Adds the four corners on one side in z of each row's cell, in simplex_at's order. */
+FN void add_simplex_side(Column column, int lattice, int k, int dimensions, vfloat *totals) {
+    const RowPlaces *places = &column.places[lattice];
+    Point q = in_lattice(column.top, lattice);
     Vertex low[2];
     Vertex high[2] = {0};
+    if (!any_lane(less(splat(0.0F), side_room(q, k, dimensions)))) {
+        return;
+    }
     for (int row = 0; row < column.rows;) {
         const bool follows = row > 0 && places->cells[row] == places->cells[row - 1] + 1;
         q.y.cell = splati(places->cells[row]);
+        UNROLL
         for (int i = 0; i < 2; i++) {
-            low[i] = follows ? high[i] : vertex_of(q, *column.octave, 0, i, 0, 0, 2);
-            high[i] = vertex_of(q, *column.octave, 0, i, 1, 0, 2);
+            low[i] = follows ? high[i] : vertex_of(q, *column.octave, lattice, i, 0, k, dimensions);
+            high[i] = vertex_of(q, *column.octave, lattice, i, 1, k, dimensions);
         }
         for (const int end = places->run_ends[row]; row < end; row++) {
-            const vfloat below = row_distance(splat(places->parts[row]), 0, 2);
-            const vfloat above = row_distance(splat(places->parts[row]), 1, 2);
-            vfloat sum = add_vertex(add_vertex(splat(0.0F), low[0], below), low[1], below);
-            sum = add_vertex(add_vertex(sum, high[0], above), high[1], above);
-            add_to_row(column, row, sum * simplex_to_unit(2), style.fractal);
+            const vfloat below = row_distance(splat(places->parts[row]), 0, dimensions);
+            const vfloat above = row_distance(splat(places->parts[row]), 1, dimensions);
+            const vfloat sum = add_vertex(add_vertex(totals[row], low[0], below), low[1], below);
+            totals[row] = add_vertex(add_vertex(sum, high[0], above), high[1], above);
         }
     }
 }
 
-FN void add_simplex_lattice(Column column, int lattice, vfloat *totals) {
-    const RowPlaces *places = &column.places[lattice];
-    Point q = in_lattice(column.top, lattice);
-    for (int first = 0, end; first < column.rows; first = end) {
-        end = places->run_ends[first];
-        q.y.cell = splati(places->cells[first]);
-        for (int edge = 0; edge < 4; edge++) {
-            const int j = edge & 1;
-            const float room = side_room(q, edge >> 1, 3)[0];
-            if (room <= 0) {
-                continue;
-            }
-            const Vertex left = vertex_of(q, *column.octave, lattice, 0, j, edge >> 1, 3);
-            const Vertex right = vertex_of(q, *column.octave, lattice, 1, j, edge >> 1, 3);
-            for (int row = first; row < end; row++) {
-                const vfloat dy = row_distance(splat(places->parts[row]), j, 3);
-                if ((dy * dy)[0] < room) {
-                    totals[row] = add_vertex(add_vertex(totals[row], left, dy), right, dy);
-                }
-            }
-        }
-    }
-}
-
-FN void add_solid_simplex(Column column, Style style) {
+FN void add_simplex(Column column, Style style) {
+    const int sides = style.dimensions - 1;
     vfloat totals[TILE_ROWS];
     memset(totals, 0, (size_t)column.rows * sizeof *totals);
-    for (int lattice = 0; lattice < 2; lattice++) {
-        add_simplex_lattice(column, lattice, totals);
+    for (int side = 0; side < sides * sides; side++) {
+        add_simplex_side(column, side / sides, side % sides, style.dimensions, totals);
     }
     for (int row = 0; row < column.rows; row++) {
-        add_to_row(column, row, totals[row] * simplex_to_unit(3), style.fractal);
+        add_to_row(column, row, totals[row] * simplex_to_unit(style.dimensions), style.fractal);
     }
 }
 
@@ -167,14 +148,16 @@ FN void add_cellular(Column column, Style style) {
 
 FN void add_column(Column column, Basis basis, Style style, int dimensions) {
     style.dimensions = dimensions;
+    style.staggers = 0;
     if (basis == BASIS_PERLIN) {
         add_interpolated(column, style, true);
     } else if (basis == BASIS_VALUE) {
         add_interpolated(column, style, false);
     } else if (basis == BASIS_SIMPLEX) {
-        dimensions == 3 ? add_solid_simplex(column, style) : add_flat_simplex(column, style);
+        add_simplex(column, style);
     } else if (style.metric == METRIC_EUCLIDEAN && style.feature == CELL_F1) {
-        add_cellular(column, (Style){dimensions, style.fractal, METRIC_EUCLIDEAN, CELL_F1, 0, 0});
+        add_cellular(column,
+                     (Style){dimensions, style.fractal, METRIC_EUCLIDEAN, CELL_F1, 0, 0, 0});
     } else {
         add_cellular(column, style);
     }
@@ -186,7 +169,8 @@ bool CPU_ENTRY(add_aligned_octave)(const Tile *tile, const Instruction *instruct
     const bool turned = octave->x.down_low | octave->x.down_high | octave->y.across_low |
                         octave->y.across_high | octave->z.across_low | octave->z.across_high |
                         octave->z.down_low | octave->z.down_high;
-    if (basis > BASIS_CELLULAR || turned || instruction->a != NO_REGISTER) {
+    if (basis > BASIS_CELLULAR || turned || instruction->style.staggers ||
+        instruction->a != NO_REGISTER) {
         return false;
     }
     const Octave local = *octave; /* stores to the sums cannot change a copy */

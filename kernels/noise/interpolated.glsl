@@ -41,12 +41,30 @@ FN Strand edge_strand(Point p, Octave octave, vint y, int k, int dimensions, boo
         fade(p.x.part));
 }
 
+// If all lattice points passed their planes in z together, a whole frame would stand still and
+// have more contrast at each.
+FN Strand staggered_corner(Point p, Octave octave, vint y, int i, bool gradient) {
+    vfloat phase = signed_unit(hash_with(row_hash(octave, 2, y, y), octave.x, p.x.cell + i));
+    Coordinate z = moved_by(p.z, phase);
+    vfloat dx = p.x.part - to_float(splati(i));
+    vint before = hash_with(row_hash(octave, 3, y, z.cell), octave.x, p.x.cell + i);
+    vint after = hash_with(row_hash(octave, 3, y, z.cell + 1), octave.x, p.x.cell + i);
+    return lerp_strands(corner_strand(before, dx, z.part, 3, gradient),
+                        corner_strand(after, dx, z.part - 1.0F, 3, gradient), fade(z.part));
+}
+
 // For the lattice row y.
-FN Strand strand_at(Point p, Octave octave, vint y, int dimensions, bool gradient) {
-    Strand strand = edge_strand(p, octave, y, 0, dimensions, gradient);
-    if (dimensions == 3) {
-        strand = lerp_strands(strand, edge_strand(p, octave, y, 1, dimensions, gradient),
-                              fade(p.z.part));
+FN Strand strand_at(Point p, Octave octave, vint y, Style style, bool gradient) {
+    int dimensions = style.dimensions;
+    Strand strand;
+    if (style.staggers != 0) {
+        strand = lerp_strands(staggered_corner(p, octave, y, 0, gradient),
+                              staggered_corner(p, octave, y, 1, gradient), fade(p.x.part));
+    } else if (dimensions == 3) {
+        strand = lerp_strands(edge_strand(p, octave, y, 0, 3, gradient),
+                              edge_strand(p, octave, y, 1, 3, gradient), fade(p.z.part));
+    } else {
+        strand = edge_strand(p, octave, y, 0, 2, gradient);
     }
     if (gradient) {
         // With unit gradients the noise peaks at half a cell's diagonal.
@@ -65,18 +83,18 @@ FN vfloat between_strands(Strand low, Strand high, vfloat part, vfloat faded, bo
     return lerp(low.level + low.slope * part, high.level + high.slope * (part - 1.0F), faded);
 }
 
-FN vfloat interpolated_at(Point p, Octave octave, int dimensions, bool gradient) {
-    return between_strands(strand_at(p, octave, p.y.cell, dimensions, gradient),
-                           strand_at(p, octave, p.y.cell + 1, dimensions, gradient), p.y.part,
+FN vfloat interpolated_at(Point p, Octave octave, Style style, bool gradient) {
+    return between_strands(strand_at(p, octave, p.y.cell, style, gradient),
+                           strand_at(p, octave, p.y.cell + 1, style, gradient), p.y.part,
                            fade(p.y.part), gradient);
 }
 
 FN vfloat perlin_at(Point p, Octave octave, Style style, Words data) {
-    return interpolated_at(p, octave, style.dimensions, true);
+    return interpolated_at(p, octave, style, true);
 }
 
 FN vfloat value_at(Point p, Octave octave, Style style, Words data) {
-    return interpolated_at(p, octave, style.dimensions, false);
+    return interpolated_at(p, octave, style, false);
 }
 
 #endif

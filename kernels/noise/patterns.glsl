@@ -6,8 +6,9 @@
 
 FN vfloat white_at(Point p, Octave octave, Style style, Words data) {
     vint row = row_hash(octave, style.dimensions, p.y.cell, p.z.cell);
-    // A second round: rows are runs of one sequence until then, and could overlap.
-    return signed_unit(scramble(hash_with(row, octave.x, p.x.cell) ^ row));
+    // Until a second round, rows are runs of one sequence, and among millions some would overlap.
+    vint again = hash_with(hash_with(splati(~octave.seed), octave.y, p.y.cell), octave.z, p.z.cell);
+    return signed_unit(scramble(hash_with(row, octave.x, p.x.cell) ^ again));
 }
 
 // -1 in even cells and 1 in odd ones, averaged over a texel.

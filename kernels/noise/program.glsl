@@ -28,6 +28,7 @@ STRUCT(Style) {
     int fractal;
     int metric, feature;    // of cellular noise
     int texel_type, clamps; // of an image
+    int staggers;           // z is time, which each lattice point starts at a phase of its own
 };
 
 // One coordinate of an octave's lattice. For texel (x, y) it is base + x * across + y * down in

@@ -5,9 +5,15 @@
 #include "kernels/noise/lattice.glsl"
 #include "kernels/texel/texel.glsl"
 
+// Whatever the cell, the offset stays within the data.
+FN vint clamped_offset(OctaveAxis axis, vint cell) {
+    return mini(maxi(cell, splati(0)), splati(axis.size - 1)) * axis.stride;
+}
+
 // With no period, the tile's size is a power of two.
 FN vint tile_offset(OctaveAxis axis, vint cell) {
-    return (axis.period == 0 ? cell & (axis.size - 1) : wrapped_cell(axis, cell)) * axis.stride;
+    return clamped_offset(axis,
+                          axis.period == 0 ? cell & (axis.size - 1) : wrapped_cell(axis, cell));
 }
 
 // The quadratic B-spline's weight for the cell before (i = -1), this one, or the next.
@@ -15,9 +21,8 @@ FN vfloat spline_weight(vfloat t, int i) {
     return i == 0 ? 0.5F + t * (1.0F - t) : i < 0 ? 0.5F * (1.0F - t) * (1.0F - t) : 0.5F * t * t;
 }
 
-// Cook and DeRose's "Wavelet Noise" (2005); daemon/noise/wavelet.c makes the tile.
-FN vfloat wavelet_at(Point p, Octave octave, Style style, Words data) {
-    int deep = style.dimensions - 2;
+FN vfloat spline_at(Point p, Octave octave, int dimensions, Words data) {
+    int deep = dimensions - 2;
     vfloat sum = splat(0.0F);
     for (int k = -deep; k <= deep; k++) {
         vint slice = deep == 0 ? splati(0) : tile_offset(octave.z, p.z.cell + k);
@@ -35,9 +40,23 @@ FN vfloat wavelet_at(Point p, Octave octave, Style style, Words data) {
     return sum;
 }
 
+// Cook and DeRose's "Wavelet Noise" (2005), from the two tiles that daemon/noise/wavelet.c makes. A
+// spline's variance dips between its knots, so the second lies half a cell from the first.
+FN vfloat wavelet_at(Point p, Octave octave, Style style, Words data) {
+    vfloat sum = splat(0.0F);
+    for (int tile = 0; tile < 2; tile++) {
+        sum += spline_at(p, octave, style.dimensions, data);
+        Point further = {moved_by(p.x, splat(0.5F)), moved_by(p.y, splat(0.5F)),
+                         moved_by(p.z, splat(0.5F))};
+        p = further;
+        octave.data_at += style.dimensions == 3 ? octave.z.size * octave.z.stride
+                                                : octave.y.size * octave.y.stride;
+    }
+    return clampf(sum, -1.0F, 1.0F);
+}
+
 FN vint texel_offset(OctaveAxis axis, vint cell, bool clamps) {
-    return clamps ? mini(maxi(cell, splati(0)), splati(axis.size - 1)) * axis.stride
-                  : tile_offset(axis, cell);
+    return clamps ? clamped_offset(axis, cell) : tile_offset(axis, cell);
 }
 
 // `index` counts samples of the image's type.

@@ -1,10 +1,12 @@
-// Simplex noise: each vertex adds its gradient under a bump that ends at the far side of its
-// simplices. The lattices line up with the axes so that they can tile, as in Gustavson and McEwan's
+// Simplex noise: each vertex adds its gradient under a bump, which in 2D ends at the far side of
+// its triangles. In 3D it is as wide, or the lattice would show in slices.
+//
+// The lattices line up with the axes so that they can tile, as in Gustavson and McEwan's
 // "Tiling Simplex Noise and Flow Noise in Two and Three Dimensions" (2022): in 2D, rows of which
 // every other one is shifted by half a cell; in 3D, two cubic lattices half a cell apart.
 //
-// No simplex is looked for. All corners of the enclosing cells are summed, and those of other
-// simplices add exactly zero; so the CPU can keep the corners for all the rows that a cell covers.
+// No simplex is looked for. All corners of the enclosing cells are summed, and those that are
+// too far add exactly zero; so the CPU can keep the corners for all the rows that a cell covers.
 #ifndef KILN_KERNELS_NOISE_SIMPLEX_GLSL
 #define KILN_KERNELS_NOISE_SIMPLEX_GLSL
 
@@ -16,13 +18,11 @@ STRUCT(Vertex) {
     vfloat level, slope; // its gradient gives level + slope * dy
 };
 
-FN float bump_radius2(int dimensions) {
-    return dimensions == 3 ? 0.5F : 0.75F;
-}
+#define BUMP_RADIUS2 0.75F
 
 // One over the greatest sum that unit gradients can make.
 FN float simplex_to_unit(int dimensions) {
-    return dimensions == 3 ? 107.6F : 15.99F;
+    return dimensions == 3 ? 11.52F : 15.99F;
 }
 
 // The coordinate in a lattice that is shifted by half a cell where the mask is set.
@@ -48,7 +48,7 @@ FN vfloat row_distance(vfloat part, int j, int dimensions) {
 // What is left of the bump's squared radius on the lower (k = 0) or upper side in z.
 FN vfloat side_room(Point p, int k, int dimensions) {
     vfloat dz = p.z.part - to_float(splati(k));
-    return dimensions == 3 ? bump_radius2(3) - dz * dz : splat(bump_radius2(2));
+    return dimensions == 3 ? BUMP_RADIUS2 - dz * dz : splat(BUMP_RADIUS2);
 }
 
 FN Vertex vertex_of(Point p, Octave octave, int lattice, int i, int j, int k, int dimensions) {

@@ -54,7 +54,10 @@ FN vfloat decode_channel(vint code, int type, bool srgb) {
         vfloat value = to_float(code) * 1.52590219e-05F;
         return srgb ? srgb_to_light(value) : value;
     }
-    return type == TEXEL_F32 ? finite_float(code) : from_bits(code);
+    if (type == TEXEL_F32) {
+        return srgb ? srgb_to_light(finite_float(code)) : finite_float(code);
+    }
+    return from_bits(code);
 }
 
 FN vint encode_channel(vfloat value, int type, bool srgb) {

@@ -70,6 +70,28 @@ def test_an_image_is_enlarged_linearly_and_shrunk_by_averaging(client):
     assert np.allclose(shrunk, X.reshape(4, 4, 6, 4, 4).mean(axis=(1, 3)), atol=1e-6)
 
 
+def test_each_axis_of_an_image_is_shrunk_on_its_own(client):
+    result = evaluate(client, A, size="24x2", out=IMAGES["x"])
+    assert np.allclose(result, X.reshape(2, 8, 24, 4).mean(axis=1), atol=1e-6)
+    result = evaluate(client, A, size="9x16", out=IMAGES["x"])
+    assert np.allclose(result, X.repeat(3, 1).reshape(16, 9, 8, 4).mean(axis=2), atol=1e-5)
+
+
+def test_an_image_is_read_within_its_bounds_however_it_is_seen(client):
+    result = evaluate(client, A[:1, :1], size="4x4096", x=IMAGES["x"],
+                      out=node("transform", input="x", rotate=80, scale=4.3e-6))
+    assert np.allclose(result, X[0, 0], atol=1e-6)
+
+
+@pytest.mark.parametrize("last, is_color", [
+    (node("abs", input="v"), False), (node("combine", r="n", g="n", b=0), False),
+    (node("multiply", a="n", b=[1, 0.5, 0]), False), (node("multiply", a="v", b="#f80"), True),
+    (node("ramp", input="n", colors="000,f80"), True), (node("add", a="n", b="x"), True)])
+def test_only_a_graph_with_colours_is_srgb(client, last, is_color):
+    nodes = graph(n=node("perlin"), v=node("perlin", vector=True), x=IMAGES["x"], out=last)
+    assert client.noise("8", A, graph=nodes, format="rgba8").srgb_format == is_color
+
+
 @pytest.mark.parametrize("members, expected", [
     ({"translate": [3, -2]}, np.roll(X[:, :16], (-2, 3), (0, 1))),
     ({"rotate": 90}, np.rot90(X[:, :16], -1)), ({"scale": [-1, 1]}, X[:, 15::-1]),

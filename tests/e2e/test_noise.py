@@ -25,7 +25,7 @@ def roughness(values, axis):
 
 
 @pytest.mark.parametrize("name, least_spread", [
-    ("perlin", 0.1), ("value", 0.18), ("simplex", 0.18), ("wavelet", 0.07), ("white", 0.28),
+    ("perlin", 0.1), ("value", 0.18), ("simplex", 0.15), ("wavelet", 0.09), ("white", 0.28),
     ("checker", 0.35), ("stripes", 0.4), ("gradient", 0.28), ("wood", 0.2)])
 @pytest.mark.parametrize("size", ["600x600", "96x96x48"])
 def test_range_and_mean(grey, name, least_spread, size):
@@ -183,7 +183,58 @@ def test_frames_move_and_loop(client, name, shape):
     steps = abs(np.roll(frames, -1, 0) - frames).mean(axis=(1, 2, 3))
     assert steps.min() > 0 and steps[-1] <= 1.3 * steps[:-1].max()
     if name != "white":
-        assert steps.max() < 0.5 * abs(frames[36] - frames[0]).mean()
+        # Rings of four texels would slide by too fast to follow.
+        film = client.noise("48", type=name, scale=64, frames=96, shape=shape, mips=1)
+        frames = np.stack([film.texels(0, frame * film.faces) for frame in range(96)])
+        steps = abs(np.roll(frames, -1, 0) - frames).mean(axis=(1, 2, 3))
+        assert steps.max() < 0.5 * abs(frames - frames[0]).mean(axis=(1, 2, 3)).max()
+
+
+@pytest.mark.parametrize("name", ["perlin", "value"])
+def test_frames_do_not_pulse(client, name):
+    film = client.noise("256", type=name, scale=8, frames=32, mips=1)
+    frames = np.stack([film.texels(0, frame) for frame in range(32)])
+    for measure in (frames.std(axis=(1, 2, 3)), np.diff(frames, axis=0).std(axis=(1, 2, 3))):
+        assert measure.max() < 1.15 * measure.min()
+
+
+def test_no_slice_of_simplex_noise_is_much_flatter_than_another(grey):
+    contrast = grey("256x256x16", type="simplex", scale=16).std(axis=(1, 2))
+    assert contrast.max() < 1.3 * contrast.min()
+
+
+def test_the_lattice_does_not_show_in_wavelet_noise(grey):
+    contrast = grey("512", type="wavelet", scale=8).reshape(64, 8, 64, 8).std(axis=(0, 2))
+    assert contrast.max() < 1.3 * contrast.min()
+
+
+def test_a_small_wavelet_tile_is_not_stretched(grey):
+    spreads = [grey("32", type="wavelet", scale=8, tile=True, seed=i).std() for i in range(24)]
+    assert np.mean(spreads) == pytest.approx(grey("512", type="wavelet", scale=8).std(), rel=0.2)
+
+
+@pytest.mark.parametrize("name", ["perlin", "value", "simplex", "cellular", "wavelet", "checker"])
+@pytest.mark.parametrize("size", ["1024x1", "2x1024", "1024x16", "256x256x1", "256x256x2"])
+def test_a_thin_tile_keeps_its_contrast(grey, name, size):
+    assert grey(size, type=name, scale=32, tile=True).std() > 0.05
+
+
+def test_octaves_coarser_than_the_tile_still_differ(grey):
+    def fine_share(octaves):
+        values = grey("128", scale=512, octaves=octaves, gain=1, tile=True)
+        return power_between(values, 128, 3, 64)
+    assert fine_share(1) < 0.05 and fine_share(3) > 0.25
+
+
+def test_types_of_one_seed_are_independent(grey):
+    pictures = [grey("512", type=name, scale=4).ravel() for name in RANDOM[:6]]
+    assert abs(np.corrcoef(pictures) - np.eye(6)).max() < 0.03
+
+
+def test_no_row_of_white_noise_echoes_another(grey):
+    values = (grey("32768x256", type="white") * 2**24).astype(np.int64)
+    pairs = values[:, :-1] << 25 | values[:, 1:]
+    assert pairs.size - np.unique(pairs).size < 8
 
 
 @pytest.mark.parametrize("options", [
@@ -249,6 +300,13 @@ def test_a_ramp_colours_the_values_and_its_mips_keep_the_colour(client, grey):
     assert np.allclose(floats[..., :3], light, atol=1e-4)
 
 
+@pytest.mark.parametrize("name", ["rgba8", "rgba16f", "bc7"])
+def test_level_0_is_the_same_with_or_without_mips(client, name):
+    options = {"scale": 9, "ramp": "000,f80,28f", "format": name}
+    alone, first = (client.noise("256", **options, **more).texels() for more in ({"mips": 1}, {}))
+    assert (alone == first).all()
+
+
 @pytest.mark.parametrize("options, expected, plain", [
     ({}, "bc4", "r8"), ({"vector": True}, "bc7", "rgba8"), ({"ramp": "000,f80"}, "bc7", "rgba8")])
 def test_noise_goes_on_to_mips_and_compression(client, options, expected, plain):
@@ -267,6 +325,7 @@ def test_noise_goes_on_to_mips_and_compression(client, options, expected, plain)
     ({"size": "8x8x8", "frames": 2}, "usage"),
     ({"size": "8", "offset": "0,0,1"}, "usage.*depth"), ({"size": "8", "shape": "volume"}, "usage"),
     ({"size": "8", "vector": True, "ramp": "000,fff"}, "usage"),
+    ({"size": "8", "usage": "normal"}, "usage.*normal"),
     ({"size": "8x8x8", "filter": "box"}, "unsupported")])
 def test_refusals(client, options, message):
     with pytest.raises(JobError, match="^" + message):
