@@ -7,7 +7,8 @@
 #include "kernels/noise/simplex.glsl"
 
 enum {
-    MOST_SITES = 5 * 5 * 5
+    MOST_SITES = 5 * 5 * 5,
+    SKIPPED_ROWS = 16, /* that are tested together against a simplex vertex */
 };
 
 /* The y coordinate of each row of a tile. */
@@ -73,6 +74,29 @@ FN void add_interpolated(Column column, Style style, bool gradient) {
     }
 }
 
+/* Adds the two corners of a cell's lower or upper edge to some rows, unless their bumps miss them.
+ */
+FN void add_edge(const Vertex corners[2], int j, int dimensions, const RowPlaces *places, int first,
+                 int end, vfloat *totals) {
+    const vfloat top = row_distance(splat(places->parts[first]), j, dimensions);
+    const vfloat bottom = row_distance(splat(places->parts[end - 1]), j, dimensions);
+    const vfloat nearest = minf(top * top, bottom * bottom);
+    const bool left = any_lane(less(nearest, corners[0].room));
+    const bool right = any_lane(less(nearest, corners[1].room));
+    const Vertex corner = left ? corners[0] : corners[1];
+    if (left && right) {
+        for (int row = first; row < end; row++) {
+            const vfloat dy = row_distance(splat(places->parts[row]), j, dimensions);
+            totals[row] = add_vertex(add_vertex(totals[row], corners[0], dy), corners[1], dy);
+        }
+    } else if (left || right) {
+        for (int row = first; row < end; row++) {
+            const vfloat dy = row_distance(splat(places->parts[row]), j, dimensions);
+            totals[row] = add_vertex(totals[row], corner, dy);
+        }
+    }
+}
+
 /* Adds the four corners on one side in z of each row's cell, in simplex_at's order. */
 FN void add_simplex_side(Column column, int lattice, int k, int dimensions, vfloat *totals) {
     const RowPlaces *places = &column.places[lattice];
@@ -90,11 +114,11 @@ FN void add_simplex_side(Column column, int lattice, int k, int dimensions, vflo
             low[i] = follows ? high[i] : vertex_of(q, *column.octave, lattice, i, 0, k, dimensions);
             high[i] = vertex_of(q, *column.octave, lattice, i, 1, k, dimensions);
         }
-        for (const int end = places->run_ends[row]; row < end; row++) {
-            const vfloat below = row_distance(splat(places->parts[row]), 0, dimensions);
-            const vfloat above = row_distance(splat(places->parts[row]), 1, dimensions);
-            const vfloat sum = add_vertex(add_vertex(totals[row], low[0], below), low[1], below);
-            totals[row] = add_vertex(add_vertex(sum, high[0], above), high[1], above);
+        for (const int run_end = places->run_ends[row]; row < run_end;) {
+            const int end = row + SKIPPED_ROWS < run_end ? row + SKIPPED_ROWS : run_end;
+            add_edge(low, 0, dimensions, places, row, end, totals);
+            add_edge(high, 1, dimensions, places, row, end, totals);
+            row = end;
         }
     }
 }

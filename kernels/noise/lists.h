@@ -10,9 +10,9 @@
     X(OP_MULTIPLY, multiply)                                                                       \
     X(OP_DIVIDE, divide)                                                                           \
     X(OP_MINIMUM, minimum)                                                                         \
-    X(OP_MAXIMUM, maximum) X(OP_POWER, power) X(OP_ABSOLUTE, absolute) X(OP_COMBINE, combine)      \
-        X(OP_BLEND, blend) X(OP_SEGMENT, segment) X(OP_SMOOTH, smooth) X(OP_TO_LIGHT, to_light)    \
-            X(OP_SPHERE, sphere)
+    X(OP_MAXIMUM, maximum)                                                                         \
+    X(OP_POWER, power) X(OP_ABSOLUTE, absolute) X(OP_COMBINE, combine) X(OP_BLEND, blend)          \
+        X(OP_SEGMENT, segment) X(OP_SMOOTH, smooth) X(OP_TO_LIGHT, to_light) X(OP_SPHERE, sphere)
 
 #define BASIS_LIST(X)                                                                              \
     X(BASIS_PERLIN, perlin)                                                                        \
@@ -21,8 +21,9 @@
     X(BASIS_CELLULAR, cellular)                                                                    \
     X(BASIS_WAVELET, wavelet)                                                                      \
     X(BASIS_WHITE, white)                                                                          \
-    X(BASIS_CHECKER, checker) X(BASIS_STRIPES, stripes) X(BASIS_GRADIENT, gradient)                \
-        X(BASIS_WAVE, wave) X(BASIS_IMAGE, image)
+    X(BASIS_CHECKER, checker)                                                                      \
+    X(BASIS_STRIPES, stripes) X(BASIS_GRADIENT, gradient) X(BASIS_WAVE, wave)                      \
+        X(BASIS_IMAGE, image)
 
 #define NOISE_ENUMERATOR(id, name) id,
 
