@@ -44,12 +44,19 @@ stb_image = declare_dependency(
   ),
 )
 
+reading = declare_dependency(
+  dependencies: [proto, cc.find_library('m')],
+  link_with: static_library('reading', 'image/profile.c', 'image/reader.c', dependencies: proto),
+)
+
 service_dependencies = [
   engine,
+  reading,
   proto,
   spirv_kernels,
   stb_image,
   dependency('libdeflate', include_type: 'system'),
+  dependency('libjpeg', include_type: 'system'),
   dependency('libuv', include_type: 'system'),
   dependency('dl'),
 ]
@@ -84,11 +91,19 @@ service = declare_dependency(
     'container/dfd.c',
     'container/ktx2.c',
     'container/png.c',
+    'image/bmp.c',
     'image/decode.c',
-    'image/guards.c',
     'image/image.c',
-    'image/jpeg_guard.c',
+    'image/jpeg.c',
+    'image/png.c',
+    'image/png_filters.c',
+    'image/png_rows.c',
+    'image/pnm.c',
+    'image/psd.c',
+    'image/stb_reader.c',
+    'image/tga.c',
     'log.c',
+    'module.c',
     'noise/graph.c',
     'noise/graph_types.c',
     'scheduler/scheduler.c',
@@ -112,10 +127,20 @@ shaderc = [threads, cc.find_library('m')]
 foreach name : shaderc_archives
   shaderc += cc.find_library(name, static: true)
 endforeach
-shared_module('kiln-glsl', 'backend/vulkan/compiler.c',
-  name_prefix: '',
-  dependencies: [proto_base, shaderc],
-  link_args: ['-lstdc++', '-Wl,--exclude-libs,ALL'],
-  install: true,
-  install_dir: get_option('libdir') / 'kiln',
-)
+
+# Loaded only when they are needed; see module.h.
+modules = {
+  'glsl': [files('backend/vulkan/compiler.c'), [proto_base, shaderc], ['-lstdc++']],
+  'exr': [files('image/exr.c', 'image/exr_halves.c'),
+          [reading, threads, dependency('OpenEXR', include_type: 'system')], []],
+  'tiff': [files('image/tiff.c'), [reading, dependency('libtiff-4', include_type: 'system')], []],
+}
+foreach name, module : modules
+  shared_module('kiln-' + name, module[0],
+    name_prefix: '',
+    dependencies: module[1],
+    link_args: module[2] + ['-Wl,--exclude-libs,ALL'],
+    install: true,
+    install_dir: get_option('libdir') / 'kiln',
+  )
+endforeach

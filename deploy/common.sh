@@ -7,11 +7,11 @@ build_packages=(
     gcc libc6-dev meson ninja-build pkg-config glslc spirv-tools spirv-headers
     libshaderc-dev glslang-dev libstdc++-12-dev
     libvulkan-dev libvulkan-volk-dev mesa-vulkan-drivers
-    libdeflate-dev libjansson-dev libstb-dev libuv1-dev
+    libdeflate-dev libjansson-dev libjpeg-dev libopenexr-dev libstb-dev libtiff-dev libuv1-dev
 )
 
 # For the tests and the benchmark, which read kiln's output with other people's decoders.
-checking_packages=(libcmocka-dev libosmesa6 python3-numpy python3-pil)
+checking_packages=(libcmocka-dev libosmesa6 openimageio-tools python3-numpy python3-pil)
 
 # install_packages NAME...: installs those that are missing.
 install_packages() {

@@ -19,7 +19,8 @@ foreach name : ['library', 'sat_mean']
 endforeach
 
 # The peers get every instruction that this machine has, and may fuse as they like.
-shared_module('benchmarks', 'benchmarks/encoders.c', 'benchmarks/generators.c',
+shared_module('benchmarks', 'benchmarks/decoders.c', 'benchmarks/encoders.c',
+  'benchmarks/generators.c',
   c_args: ['-march=native', '-ffp-contract=fast'],
-  dependencies: [engine, stb_headers, cc.find_library('m')],
+  dependencies: [service, stb_headers],
 )

@@ -43,7 +43,7 @@ static void print_warnings(const kiln_job *job) {
         if (!kiln_job_text(job, path)) {
             return;
         }
-        complain("warning: %s", kiln_job_text(job, path));
+        complain("%s: warning: %s", kiln_job_text(job, "output"), kiln_job_text(job, path));
     }
 }
 

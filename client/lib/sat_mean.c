@@ -15,13 +15,6 @@ typedef struct {
     double real;
 } Sum;
 
-static double half_value(uint32_t bits) {
-    const uint32_t exponent = bits >> 10 & 31;
-    const double size =
-        (double)((bits & 1023) | (exponent ? 1024 : 0)) * (1U << GREATER(exponent, 1)) * 0x1p-25;
-    return bits >> 15 ? -size : size;
-}
-
 /* Adds or subtracts the entry just before (x, y, z), which is 0 at an edge. */
 static void add_entry(const Table *table, const uint32_t at[3], uint32_t image, bool subtract,
                       Sum *sums) {
@@ -39,7 +32,7 @@ static void add_entry(const Table *table, const uint32_t at[3], uint32_t image, 
         memcpy(&bits, entry + channel * size, size);
         memcpy(&single, &bits, sizeof single);
         const double real =
-            format->sample == SAMPLE_FLOAT16 ? half_value((uint32_t)bits) : (double)single;
+            (double)(format->sample == SAMPLE_FLOAT16 ? half_to_float((uint16_t)bits) : single);
         sums[channel].whole += subtract ? 0 - bits : bits;
         sums[channel].real += subtract ? -real : real;
     }

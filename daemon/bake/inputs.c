@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/bake/report.h"
 #include "proto/clock.h"
 
 Bytes input_bytes(const Job *job, size_t index) {
@@ -26,6 +27,9 @@ bool inputs_decode(Job *job) {
                                   : !image_decode(bytes, &input->image, &job->error)) {
             job->failed_input = (int64_t)i;
             return false;
+        }
+        if (input->image.has_foreign_profile) {
+            report_foreign_profile(job, i);
         }
         borrowed |= !input->image.owns_texels;
     }

@@ -3,12 +3,27 @@
 #include "daemon/log.h"
 #include "proto/clock.h"
 
-void report_fallback(Job *job, const Error *cause) {
-    log_note("a job left the device: %s", cause->message);
+static void add_warning(Job *job, const Error *warning) {
     if (!job->warnings) {
         job->warnings = json_array();
     }
-    json_array_append_new(job->warnings, json_sprintf("baked on the CPU: %s", cause->message));
+    json_array_append_new(job->warnings, json_text(warning->message));
+}
+
+void report_fallback(Job *job, const Error *cause) {
+    log_note("a job left the device: %s", cause->message);
+    Error warning = *cause;
+    error_prefix(&warning, "baked on the CPU");
+    add_warning(job, &warning);
+}
+
+void report_foreign_profile(Job *job, size_t input) {
+    Error warning;
+    error_set(
+        &warning, ERROR_INPUT,
+        "input %zu has a colour profile other than sRGB, which is not applied; convert it to sRGB",
+        input + 1);
+    add_warning(job, &warning);
 }
 
 /* To the microsecond. */

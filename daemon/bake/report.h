@@ -7,6 +7,8 @@
 /* Adds a warning that the CPU had to stand in for the device. */
 void report_fallback(Job *job, const Error *cause);
 
+void report_foreign_profile(Job *job, size_t input);
+
 /* A table's centre as an array, or NULL if it has none. */
 json_t *report_center(const Texture *texture);
 

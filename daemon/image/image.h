@@ -6,13 +6,14 @@
 #include "proto/pixels.h"
 
 typedef struct {
-    PixelShape shape; /* one channel for grey, otherwise four */
-    bool opaque;      /* every alpha is 1 */
+    PixelShape shape;         /* one channel for grey, otherwise four */
+    bool opaque;              /* every alpha is 1 */
+    bool has_foreign_profile; /* an ICC profile that is not sRGB, and was not applied */
     uint8_t *texels;
     bool owns_texels;
 } Image;
 
-/* Reads a file of any known type, told by its content. */
+/* Reads a file of any known type, told by its content. The file may be overwritten. */
 bool image_decode(Bytes file, Image *image, Error *error);
 
 /* Reads only the header. Here the shape has the file's own channels. */

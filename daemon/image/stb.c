@@ -5,7 +5,8 @@
 #define STBI_MALLOC(size) calloc(1, size)
 #define STBI_REALLOC realloc
 #define STBI_FREE free
-#define STBI_NO_PIC
+#define STBI_ONLY_GIF
+#define STBI_ONLY_HDR
 #define STBI_NO_STDIO
 #define STB_IMAGE_IMPLEMENTATION
 #include <stb_image.h>

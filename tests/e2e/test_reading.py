@@ -1,12 +1,12 @@
 import io
 import struct
-import zlib
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageCms, ImageOps
 
 from harness import JobError
+from image_files import assert_survives_damage, level_0, pillow_rgba, plain_png
 from pictures import random_codes, saved, scene
 
 # A Radiance picture of 8x2 with runs: each row is red 128, green 64, blue 32, exponent 130.
@@ -14,48 +14,41 @@ RADIANCE = (b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 2 +X 8\n"
             + 2 * bytes([2, 2, 0, 8, 136, 128, 136, 64, 136, 32, 136, 130]))
 
 
-def level_0(client, data, name="rgba8"):
-    return client.bake(data, format=name, mips=1).texels()
-
-
-def png_chunk(kind, body):
-    return struct.pack(">I", len(body)) + kind + body + struct.pack(">I", zlib.crc32(kind + body))
-
-
-def plain_png(width, height, depth, color_type, rows, extra=b""):
-    return (b"\x89PNG\r\n\x1a\n"
-            + png_chunk(b"IHDR", struct.pack(">IIBBBBB", width, height, depth, color_type, 0, 0, 0))
-            + extra + png_chunk(b"IDAT", zlib.compress(rows)) + png_chunk(b"IEND", b""))
-
-
 @pytest.mark.parametrize("kind, mode, options", [
     *[("PNG", mode, {}) for mode in ("1", "L", "LA", "P", "RGB", "RGBA")],
     ("PNG", "L", {"transparency": 100}), ("TGA", "RGBA", {}), ("TGA", "L", {}),
     ("TGA", "RGB", {"compression": "tga_rle"}), ("BMP", "RGB", {}), ("GIF", "P", {}),
-    ("PPM", "RGB", {}), ("PPM", "L", {})])
+    ("TGA", "P", {}), ("TGA", "LA", {}), *[("BMP", mode, {}) for mode in ("1", "L", "P")],
+    *[("PPM", mode, {}) for mode in ("1", "L", "RGB")],
+    *[("TIFF", mode, {}) for mode in ("1", "L", "LA", "P", "RGB", "RGBA", "CMYK")],
+    *[("TIFF", "RGB", {"compression": name}) for name in ("tiff_lzw", "packbits", "jpeg")],
+    *[("JPEG", mode, {}) for mode in ("L", "RGB", "CMYK")],
+    ("JPEG", "RGB", {"progressive": True, "subsampling": 0})])
 @pytest.mark.parametrize("width, height", [(1, 1), (37, 21)])
 def test_files_read_as_in_pillow(client, kind, mode, options, width, height):
     image = Image.fromarray(scene(width, height, alpha="A" in mode))
     data = saved(image.convert(mode) if "A" in mode else image.convert("RGB").convert(mode), kind,
                  **options)
-    assert (level_0(client, data) == np.asarray(Image.open(io.BytesIO(data)).convert("RGBA"))).all()
+    assert (level_0(client, data) == pillow_rgba(data)).all()
 
 
-def test_jpeg_reads_as_in_pillow(client):
-    data = saved(scene(40, 24)[..., :3], "JPEG", subsampling=0)
-    expected = np.asarray(Image.open(io.BytesIO(data)).convert("RGBA"))
-    assert abs(level_0(client, data).astype(int) - expected).max() <= 3
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_exif_orientation_is_applied(client, orientation):
+    exif = Image.Exif()
+    exif[0x112] = orientation
+    data = saved(scene(16, 8)[..., :3], "JPEG", exif=exif)
+    upright = np.asarray(ImageOps.exif_transpose(Image.open(io.BytesIO(data))))
+    assert np.array_equal(level_0(client, data)[..., :3], upright)
 
 
-def test_sixteen_bits_are_kept(client):
-    data = plain_png(2, 1, 16, 0, b"\0" + struct.pack(">2H", 32896, 0x12FF))
-    assert level_0(client, data, "rgba16")[0, :, 0].tolist() == [32896, 0x12FF]
-    assert level_0(client, data)[0, :, 0].tolist() == [128, 19]
-
-
-def test_a_colour_chunk_does_not_change_the_codes(client):
-    for chunk in (b"", png_chunk(b"sRGB", b"\0"), png_chunk(b"gAMA", struct.pack(">I", 100000))):
-        assert level_0(client, plain_png(1, 1, 8, 0, b"\0\x80", chunk))[0, 0, 0] == 128
+@pytest.mark.parametrize("kind", ["PNG", "JPEG", "TIFF"])
+def test_only_a_profile_other_than_srgb_gets_a_warning(client, kind):
+    srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    swapped = srgb.replace(b"rXYZ", b"____").replace(b"gXYZ", b"rXYZ").replace(b"____", b"gXYZ")
+    for profile, warnings in ((srgb, 0), (swapped, 1)):
+        data = saved(scene(8, 8)[..., :3], kind, icc_profile=profile)
+        assert (level_0(client, data) == pillow_rgba(data)).all()
+        assert sum("profile" in line for line in client.report.get("warnings", [])) == warnings
 
 
 def test_hdr_stays_linear_and_is_not_clipped_unasked(client):
@@ -66,7 +59,7 @@ def test_hdr_stays_linear_and_is_not_clipped_unasked(client):
 
 @pytest.mark.parametrize("kind, options", [
     ("PNG", {}), ("TGA", {}), ("TGA", {"compression": "tga_rle"}), ("JPEG", {}), ("BMP", {}),
-    ("JPEG", {"progressive": True}), ("PPM", {}), ("GIF", {})])
+    ("JPEG", {"progressive": True}), ("PPM", {}), ("GIF", {}), ("TIFF", {})])
 def test_a_half_saved_file_is_refused(client, kind, options):
     data = saved(random_codes(24, 16, 3), kind, **options)
     for size in range(0, len(data) - 30, 13):  # a TGA's last 26 bytes are optional
@@ -86,6 +79,35 @@ def test_a_tga_from_each_corner(client, descriptor):
     assert (level_0(client, data)[..., 0] == np.asarray(Image.open(io.BytesIO(data)))).all()
 
 
+@pytest.mark.parametrize("alphas, expected", [((0, 0), [255, 255]), ((0, 9), [0, 9])])
+def test_undeclared_alpha_counts_unless_it_is_empty(client, alphas, expected):
+    pixels = bytes([1, 2, 3, alphas[0], 4, 5, 6, alphas[1]])
+    for data in (struct.pack("<3B9x2H2B", 0, 0, 2, 2, 1, 32, 0) + pixels, bmp(2, 1, 32, 0, pixels)):
+        assert level_0(client, data)[0].tolist() == [[3, 2, 1, expected[0]], [6, 5, 4, expected[1]]]
+
+
+def bmp(width, height, bits, compression, pixels, table=b""):
+    return struct.pack("<2s8x2I2i2HI20x", b"BM", 54 + len(table), 40, width, height, 1, bits,
+                       compression) + table + pixels
+
+
+@pytest.mark.parametrize("bits, compression, runs", [
+    (8, 1, "0201 0003020100 00 0000  0002 0100 0402 0001"),
+    (4, 2, "0211 0003 2100 0000  0002 0100 0422 0001")])
+def test_a_bmps_runs(client, bits, compression, runs):
+    """A run, a literal and a new line; then a jump over one pixel, and another run."""
+    palette = bytes([10, 10, 10, 0, 20, 20, 20, 0, 30, 30, 30, 0])
+    texels = level_0(client, bmp(5, 2, bits, compression, bytes.fromhex(runs), palette))
+    assert texels[..., 0].tolist() == [[0, 30, 30, 30, 30], [20, 20, 30, 20, 10]]
+    assert texels[0, :2, 3].tolist() == [0, 255]
+
+
+def test_a_bmps_bit_fields(client):
+    data = bmp(2, -1, 16, 3, struct.pack("<2H", 0xF800, 0x0410),
+               struct.pack("<3I", 0xF800, 0x7E0, 0x1F))
+    assert level_0(client, data)[0].tolist() == [[255, 0, 0, 255], [0, 130, 132, 255]]
+
+
 def test_a_jpeg_with_a_part_cut_out_is_refused(client):
     """Each row of blocks is one scan's worth of the same 16x8 picture, between restart markers."""
     row = saved(scene(16, 8)[..., 0], "JPEG")
@@ -96,36 +118,55 @@ def test_a_jpeg_with_a_part_cut_out_is_refused(client):
     whole = level_0(client, two_rows + b"\xff\xd1" + coded + end)
     assert (whole == np.tile(level_0(client, row), (3, 1, 1))).all()
     for damaged in (two_rows + end, head + end):
-        with pytest.raises(JobError, match="part of the JPEG is missing"):
+        with pytest.raises(JobError, match="^input.*JPEG"):
             client.run(damaged)
 
 
-def test_a_psd_is_read_right_or_refused(client):
-    def psd(channels, depth):
-        return (struct.pack(">4sH6xH2I2H14x", b"8BPS", 1, channels, 1, 1, depth, 3)
-                + bytes(range(10, 10 + channels * depth // 8)))
-
-    assert level_0(client, psd(3, 8))[0, 0].tolist() == [10, 11, 12, 255]
-    for data in (psd(4, 8), psd(3, 16)):
-        with pytest.raises(JobError, match="^unsupported.*PSD"):
-            client.run(data)
-
-
-def test_the_png_readers_own_limit_is_named(client):
-    with pytest.raises(JobError, match="^limit.*samples"):
-        client.run(plain_png(16400, 16400, 8, 6, b""))
+def psd(planes, depth=8, mode=3, layers=b"", packed=False):
+    """Of one row."""
+    head = struct.pack(">4sH6xH2I2H8xI", b"8BPS", 1, len(planes), 1, len(planes[0]) * 8 // depth,
+                       depth, mode, len(layers)) + layers + struct.pack(">H", packed)
+    if packed:
+        planes = [bytes([len(plane) - 1]) + plane for plane in planes]
+        head += b"".join(struct.pack(">H", len(plane)) for plane in planes)
+    return head + b"".join(planes)
 
 
-def test_a_damaged_png_is_refused(client):
-    data = bytearray(saved(random_codes(16, 16), compress_level=0))
-    data[200] ^= 1
-    with pytest.raises(JobError, match="checksum"):
-        client.run(bytes(data))
+@pytest.mark.parametrize("packed", [False, True])
+@pytest.mark.parametrize("mode, channels", [(1, 1), (3, 3), (3, 4)])
+def test_a_psd_reads_as_in_pillow(client, packed, mode, channels):
+    data = psd([row.tobytes() for row in random_codes(9, channels, 1)], mode=mode, packed=packed)
+    assert (level_0(client, data) == pillow_rgba(data)).all()
 
 
-def test_a_pnm_of_another_range_is_refused(client):
-    with pytest.raises(JobError, match="255, not 15"):
-        client.run(b"P5 # a comment\n1 1 15\n\x0f")
+def test_a_psds_depth_and_white_matte(client):
+    deep = psd([b"\x12\x34", b"\0\1", b"\xff\0"], 16)
+    assert level_0(client, deep, "rgba16")[0, 0].tolist() == [0x1234, 1, 0xFF00, 0xFFFF]
+    # Red at an alpha of 0.2, as Photoshop stores it when the count of layers is negative.
+    matted = psd([b"\xff", b"\xcc", b"\xcc", b"\x33"], layers=struct.pack(">IhI", 2, -1, 0))
+    assert level_0(client, matted)[0, 0].tolist() == [255, 0, 0, 51]
+    with pytest.raises(JobError, match="^unsupported.*RGB or greyscale"):
+        client.run(psd([b"\0"] * 4, mode=4))
+
+
+@pytest.mark.parametrize("data, expected", [
+    (b"P5 # a comment\n2 1 15\n\x0f\x05", [65535, 21845]), (b"P1\n2 1\n10", [0, 65535]),
+    (b"P2 2 1 1000 1000\n200", [65535, 13107]), (b"P5 2 1 65535\n\x12\x34\0\1", [0x1234, 1])])
+def test_a_pnm_of_any_range(client, data, expected):
+    assert level_0(client, data, "rgba16")[0, :, 0].tolist() == expected
+
+
+@pytest.mark.parametrize("kind, options", [
+    ("TGA", {"compression": "tga_rle"}), ("JPEG", {}), ("BMP", {}), ("PPM", {}), ("GIF", {}),
+    ("TIFF", {}), ("TIFF", {"compression": "tiff_lzw"})])
+def test_damaged_files_do_not_stop_the_daemon(client, kind, options):
+    assert_survives_damage(client, saved(scene(12, 9)[..., :3], kind, **options))
+
+
+def test_damaged_runs_do_not_stop_the_daemon(client):
+    assert_survives_damage(client, psd([bytes(range(9))] * 4, packed=True, layers=bytes(12)))
+    assert_survives_damage(client, bmp(4, 2, 8, 1, bytes.fromhex("0401 0000 0004 00010001 0001"),
+                                       bytes(8)))
 
 
 @pytest.mark.parametrize("data", [

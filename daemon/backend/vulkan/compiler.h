@@ -1,10 +1,9 @@
-/* The interface of kiln-glsl.so. shaderc is large and brings the C++ library along, so it is a
- * module that the daemon loads only when it has a shader to compile. */
+/* The interface of the module kiln-glsl.so, which holds shaderc. */
 #ifndef KILN_DAEMON_BACKEND_VULKAN_COMPILER_H
 #define KILN_DAEMON_BACKEND_VULKAN_COMPILER_H
 
+#include "daemon/module.h"
 #include "kernels/spirv/exact.h"
-#include "proto/error.h"
 
 typedef struct {
     /* Does not optimise, which could fuse operations that are not yet marked. */
@@ -12,6 +11,6 @@ typedef struct {
 } GlslCompiler;
 
 #define GLSL_COMPILER_SYMBOL "kiln_glsl_compiler_1"
-__attribute__((visibility("default"))) extern const GlslCompiler kiln_glsl_compiler_1;
+MODULE_EXPORT extern const GlslCompiler kiln_glsl_compiler_1;
 
 #endif

@@ -1,6 +1,5 @@
 #include "daemon/backend/vulkan/shaders.h"
 
-#include <dlfcn.h>
 #include <libdeflate.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,29 +14,12 @@ enum {
     CACHE_SLOTS = 256
 };
 
-/* From the program's folder: once installed, in the build tree, and for the tests there. */
-static const char *const COMPILER_PLACES[] = {
-    "$ORIGIN/" KILN_LIBDIR_FROM_BINDIR "/kiln/kiln-glsl.so",
-    "$ORIGIN/kiln-glsl.so",
-    "$ORIGIN/../daemon/kiln-glsl.so",
-};
-
 static bool run_compiler(const char *source, Spirv *spirv, Error *error) {
-    void *module = NULL;
-    for (size_t i = 0; i < COUNT_OF(COMPILER_PLACES) && !module; i++) {
-        module = dlopen(COMPILER_PLACES[i], RTLD_NOW | RTLD_NODELETE);
-    }
-    if (!module) {
-        return FAIL(error, ERROR_DEVICE, "cannot load the shader compiler, kiln-glsl.so");
-    }
-    const GlslCompiler *compiler = dlsym(module, GLSL_COMPILER_SYMBOL);
+    const GlslCompiler *compiler = module_symbol("kiln-glsl.so", GLSL_COMPILER_SYMBOL, error);
     Spirv plain = {0};
-    const bool done =
-        (compiler || FAIL(error, ERROR_DEVICE, "kiln-glsl.so is of another release")) &&
-        compiler->compile(source, &plain, error) &&
-        (spirv_forbid_contraction(plain, spirv) || FAIL_MEMORY(error));
+    const bool done = compiler && compiler->compile(source, &plain, error) &&
+                      (spirv_forbid_contraction(plain, spirv) || FAIL_MEMORY(error));
     spirv_free(plain);
-    dlclose(module);
     return done;
 }
 

@@ -1,0 +1,58 @@
+#include "daemon/image/reader.h"
+
+#include <stdlib.h>
+
+bool reading_set_shape(Reading *reading, int64_t width, int64_t height, uint32_t channels,
+                       PixelType type) {
+    reading->shape = (PixelShape){(uint32_t)width, (uint32_t)height, channels, type};
+    return check_image_size((uint64_t)GREATER(width, 0), (uint64_t)GREATER(height, 0),
+                            reading->error);
+}
+
+bool reading_allocate(Reading *reading) {
+    reading->pixels = calloc(pixels_bytes(reading->shape), 1);
+    return reading->pixels || FAIL_MEMORY(reading->error);
+}
+
+float reading_sample(const Reading *reading, size_t index) {
+    const void *samples = reading->pixels;
+    return reading->shape.type == PIXEL_U8 ? (float)((const uint8_t *)samples)[index] / UINT8_MAX
+           : reading->shape.type == PIXEL_U16
+               ? (float)((const uint16_t *)samples)[index] / UINT16_MAX
+               : ((const float *)samples)[index];
+}
+
+void reading_set_sample(Reading *reading, size_t index, float value) {
+    void *samples = reading->pixels;
+    const float unit = GREATER(0, LESSER(value, 1));
+    if (reading->shape.type == PIXEL_U8) {
+        ((uint8_t *)samples)[index] = (uint8_t)(unit * UINT8_MAX + 0.5F);
+    } else if (reading->shape.type == PIXEL_U16) {
+        ((uint16_t *)samples)[index] = (uint16_t)(unit * UINT16_MAX + 0.5F);
+    } else {
+        ((float *)samples)[index] = value;
+    }
+}
+
+void reading_unblend(Reading *reading, float background) {
+    const size_t channels = reading->shape.channels;
+    const size_t count = (size_t)reading->shape.width * reading->shape.height * channels;
+    for (size_t first = 0; first < count; first += channels) {
+        const float alpha = reading_sample(reading, first + channels - 1);
+        for (size_t i = first; alpha > 0 && alpha < 1 && i < first + channels - 1; i++) {
+            reading_set_sample(reading, i,
+                               background + (reading_sample(reading, i) - background) / alpha);
+        }
+    }
+}
+
+void reading_fill_empty_alpha(Reading *reading) {
+    const size_t size = pixels_bytes(reading->shape);
+    size_t at = 3;
+    while (at < size && reading->pixels[at] == 0) {
+        at += 4;
+    }
+    for (size_t i = 3; at >= size && i < size; i += 4) {
+        reading->pixels[i] = UINT8_MAX;
+    }
+}

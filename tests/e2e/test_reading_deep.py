@@ -1,0 +1,82 @@
+"""OpenEXR and deep TIFF files, written and read back by OpenImageIO."""
+import numpy as np
+import pytest
+
+from harness import JobError, run
+from image_files import assert_survives_damage, level_0
+from pictures import saved, scene
+
+CODES = scene(45, 37, alpha=True)
+VALUES = CODES / 255
+
+
+@pytest.fixture
+def convert(tmp_path):
+    def written(suffix, *steps, source=None):
+        (tmp_path / "source").write_bytes(source or saved(CODES))
+        result = run("oiiotool", "--no-autopremult", tmp_path / "source", *steps,
+                     "-o", tmp_path / f"out.{suffix}")
+        assert result.returncode == 0, result.stderr
+        return (tmp_path / f"out.{suffix}").read_bytes()
+    return written
+
+
+def floats(client, data):
+    return client.bake(data, format="rgba32f", usage="data", mips=1).texels()
+
+
+@pytest.mark.parametrize("compression, loss", [
+    ("none", 0), ("rle", 0), ("zips", 0), ("zip", 0), ("piz", 0), ("pxr24", 1e-4), ("b44", 0.15),
+    ("b44a", 0.15), ("dwaa", 0.06), ("dwab", 0.06)])
+@pytest.mark.parametrize("layout, rounding", [("-d half --tile 22 12", 3e-4), ("-d float", 2e-7),
+                                              ("-d half -d G=float", 3e-4)])
+def test_exr_of_every_compression(client, convert, compression, loss, layout, rounding):
+    data = convert("exr", "--compression", compression, *layout.split())
+    texels = floats(client, data)
+    assert abs(texels - VALUES).max() <= loss + rounding
+    if loss:
+        plain = convert("exr", "-d", "float", "--compression", "none", source=data)
+        assert abs(texels - floats(client, plain)).max() <= (3e-4 if "dwa" in compression else 0)
+
+
+@pytest.mark.parametrize("channels, order", [
+    ("Y=G", [1, 1, 1]), ("depth=B", [2, 2, 2]), ("coat.R=R,coat.G=G,coat.B=B", [0, 1, 2]),
+    ("R,G,B,coat.R=A", [0, 1, 2])])
+def test_exr_channels(client, convert, channels, order):
+    texels = floats(client, convert("exr", "--ch", channels, "-d", "float"))
+    assert np.allclose(texels[..., :3], VALUES[..., order]) and (texels[..., 3] == 1).all()
+
+
+def test_exr_shows_its_display_window(client, convert):
+    inside = convert("exr", "--origin", "+3+2", "--fullsize", "50x40+0+0", "-d", "float")
+    assert np.allclose(floats(client, inside), np.pad(VALUES, ((2, 1), (3, 2), (0, 0))))
+    around = convert("exr", "--fullsize", "10x8+5+6", "-d", "float")
+    assert np.allclose(floats(client, around), VALUES[6:14, 5:15])
+
+
+@pytest.mark.parametrize("depth, rounding", [("uint8", 2e-7), ("uint16", 2e-7), ("float", 2e-7),
+                                             ("half", 3e-4)])
+@pytest.mark.parametrize("layout", [[], ["--tile", "16", "16"], ["--planarconfig", "separate"]])
+def test_tiff_of_every_depth(client, convert, depth, rounding, layout):
+    data = convert("tif", "--ch", "R,G,B", "--attrib", "tiff:half", "1", "-d", depth, *layout)
+    assert abs(floats(client, data)[..., :3] - VALUES[..., :3]).max() <= rounding
+
+
+def test_associated_alpha_of_a_tiff_is_made_straight(client, convert):
+    data = convert("tif", "--eraseattrib", "oiio:UnassociatedAlpha", "--premult", "-d", "float")
+    seen = CODES[..., 3] > 0
+    assert np.allclose(floats(client, data)[seen], VALUES[seen], atol=1e-5)
+
+
+def test_a_tiff_is_turned_upright(client, convert):
+    data = convert("tif", "--ch", "R,G,B", "--orientation", "6")
+    assert np.array_equal(level_0(client, data)[..., :3], np.rot90(CODES[..., :3], -1))
+
+
+@pytest.mark.parametrize("compression", ["none", "zip", "piz", "dwaa"])
+def test_a_half_saved_or_damaged_exr(client, convert, compression):
+    data = convert("exr", "-d", "half", "--compression", compression)
+    for size in [*range(0, len(data), 97), len(data) - 1]:
+        with pytest.raises(JobError, match="^input"):
+            client.run(data[:size], format="rgba16f")
+    assert_survives_damage(client, data)
