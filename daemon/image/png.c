@@ -109,7 +109,7 @@ bool read_png(Reading *reading) {
         going = take_chunk(&png, reading, chunk) && next_chunk(reading, &at, &chunk);
     }
     if (going && png.color_type != PNG_PALETTE &&
-        (png.color_type >= PNG_GREY_ALPHA || png.transparency.size != 2 * png.channels)) {
+        (png.color_type >= PNG_GREY_ALPHA || png.transparency.size != (size_t)2 * png.channels)) {
         png.transparency = (Bytes){0};
     }
     return going && png_read_rows(&png, reading);

@@ -158,7 +158,7 @@ bool read_psd(Reading *reading) {
         return FAIL(reading->error, ERROR_UNSUPPORTED,
                     "the PSD has no composite; save it with Maximize Compatibility");
     }
-    uint8_t *row = calloc(reading->shape.width, sizeof(float));
+    uint8_t *row = calloc(reading->shape.width, pixel_sample_bytes(reading->shape.type));
     const bool done =
         (row || FAIL_MEMORY(reading->error)) && reading_allocate(reading) && read_planes(&psd, row);
     free(row);

@@ -36,7 +36,7 @@ static double sample_of(const ProgramImage *image, size_t index) {
     }
     float value;
     memcpy(&value, image->texels + index * sizeof value, sizeof value);
-    return isnan(value) ? 0 : fmax(-MOST_SAMPLE, fmin(value, MOST_SAMPLE));
+    return isnan(value) ? 0 : fmax(-MOST_SAMPLE, fmin((double)value, MOST_SAMPLE));
 }
 
 static void average(const ProgramImage *image, Cover across, Cover down, float *texel) {

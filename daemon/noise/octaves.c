@@ -316,7 +316,7 @@ static Octave octave_of(const Layer *layer, double amplitude) {
 
 int32_t octaves_fill(const Domain *domain, const Generator *generator, View view, Octave *octaves,
                      float *start) {
-    double weights[MAX_OCTAVES];
+    double weights[MAX_OCTAVES] = {0};
     double total = 0;
     for (int32_t i = 0; i < generator->octaves; i++) {
         weights[i] = generator->harmonics ? generator->harmonics[i][0]

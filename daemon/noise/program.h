@@ -105,7 +105,7 @@ static inline Register program_output(const Program *program, int32_t channel) {
 
 Register program_emit(Program *program, Operation operation, Register a, Register b, Register c,
                       Numbers numbers);
-Register program_constant(Program *program, double number);
+Register program_constant(Program *program, double value);
 
 /* a * scale + bias */
 Register program_scaled(Program *program, Register a, double scale, double bias);

@@ -57,7 +57,7 @@ FN void add_to_row(Column column, int row, vfloat n, int fractal) {
 
 FN void add_interpolated(Column column, Style style, bool gradient) {
     const RowPlaces *places = column.places;
-    int32_t cell = places->cells[0];
+    int32_t cell = column.rows > 0 ? places->cells[0] : 0;
     Strand high = strand_at(column.top, *column.octave, splati(cell), style, gradient);
     for (int row = 0; row < column.rows;) {
         const Strand low = places->cells[row] == cell

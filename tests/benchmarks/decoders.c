@@ -1,5 +1,6 @@
 /* Decoding a PNG in memory to RGBA or grey, with kiln and with stb_image. */
 #include <stdlib.h>
+#include <string.h>
 
 #define STBI_ONLY_PNG
 #define STB_IMAGE_STATIC

@@ -23,7 +23,8 @@ def filtered(samples, depth):
     rows = np.packbits(bits, axis=1).astype(int)
     step = max(1, samples.shape[2] * depth // 8)
     padded = np.pad(rows, ((1, 0), (step, 0)))
-    left, up, corner = near = np.stack([padded[1:, :-step], padded[:-1, step:], padded[:-1, :-step]])
+    near = np.stack([padded[1:, :-step], padded[:-1, step:], padded[:-1, :-step]])
+    left, up, corner = near
     paeth = np.choose(abs(near - (left + up - corner)).argmin(axis=0), near)
     guesses = [0 * left, left, up, (left + up) // 2, paeth]
     kinds = (np.arange(len(rows)) + samples.shape[1]) % 5

@@ -28,8 +28,9 @@ static kiln_job *make_table(size_t images, const char *const *options) {
 static void assert_mean(const kiln_job *job, kiln_box box, double tolerance) {
     double sum = 0;
     for (uint32_t i = 0; i < box.width * box.height * box.depth; i++) {
-        sum += source[box.z + i / box.width / box.height][box.y + i / box.width % box.height]
-                     [box.x + i % box.width];
+        const uint32_t z = box.z + i / box.width / box.height;
+        const uint32_t y = box.y + i / box.width % box.height;
+        sum += source[z][y][box.x + i % box.width];
     }
     size_t size = 0;
     const void *file = kiln_job_data(job, &size);
