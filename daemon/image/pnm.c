@@ -44,7 +44,10 @@ static int64_t next_sample(Pnm *pnm, size_t index, size_t count) {
     }
     const uint8_t *from = pnm->file.data + pnm->at;
     pnm->at += pnm->is_bitmap ? index % 8 == 7 || index + 1 == count : size;
-    return pnm->is_bitmap ? !(*from >> (7 - index % 8) & 1) : size == 2 ? load_be16(from) : *from;
+    if (pnm->is_bitmap) {
+        return !(*from >> (7 - index % 8) & 1);
+    }
+    return size == 2 ? load_be16(from) : *from;
 }
 
 static bool read_samples(Pnm *pnm, Reading *reading) {
