@@ -16,7 +16,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("KILN_TEST_BUILD", ROOT / "build/release"))
 KILN = BUILD / "client/kiln"
 KILND = BUILD / "daemon/kilnd"
-PATIENCE_S = 150
+PATIENCE_S = 300
 PIXEL_TYPES = {"uint8": "u8", "uint16": "u16", "float32": "f32"}
 
 # The layer announces itself at the level "info", which proves that it ran.

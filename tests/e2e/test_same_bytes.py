@@ -14,7 +14,8 @@ from pictures import random_codes, scene
 CPU_FLAGS = set(Path("/proc/cpuinfo").read_text().split())
 ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "avx512vl"),
                               ("neon", "asimd")] if flag in CPU_FLAGS]
-HARNESS_SEEDS = 44  # each type of noise in each of four shapes
+# Each type of noise in each of four shapes; or once, under the slow sanitizers.
+HARNESS_SEEDS = 11 if BUILD.name == "sanitize" else 44
 
 
 @pytest.fixture(scope="module")
