@@ -51,10 +51,6 @@ static bool put_index(const Bmp *bmp, size_t x, size_t row, size_t index) {
     return true;
 }
 
-static size_t index_in(const uint8_t *from, size_t i, uint32_t bits) {
-    return (size_t)from[i * bits / 8] >> (8 - bits - i * bits % 8) & ((1U << bits) - 1);
-}
-
 static bool read_rows(const Bmp *bmp, size_t at) {
     const PixelShape shape = bmp->reading->shape;
     const size_t used = ((size_t)shape.width * bmp->bits + 7) / 8;
@@ -67,7 +63,7 @@ static bool read_rows(const Bmp *bmp, size_t at) {
             if (bmp->bits > 8) {
                 unmask(load_word(from + x * bmp->bits / 8, bmp->bits / 8), &bmp->masks,
                        pixel_at(bmp, x, row));
-            } else if (!put_index(bmp, x, row, index_in(from, x, bmp->bits))) {
+            } else if (!put_index(bmp, x, row, packed_sample(from, x, bmp->bits))) {
                 return false;
             }
         }
@@ -91,8 +87,8 @@ static bool read_runs(const Bmp *bmp, size_t at) {
         }
         for (size_t i = 0; i < code[0] + literal; i++) {
             if (!put_index(bmp, x++, row,
-                           literal ? index_in(code + 2, i, bmp->bits)
-                                   : index_in(code + 1, i % (8 / bmp->bits), bmp->bits))) {
+                           literal ? packed_sample(code + 2, i, bmp->bits)
+                                   : packed_sample(code + 1, i % (8 / bmp->bits), bmp->bits))) {
                 return false;
             }
         }

@@ -45,11 +45,7 @@ static size_t filtered_bytes(const Png *png, PixelShape shape) {
 }
 
 static uint32_t sample_at(const uint8_t *row, size_t index, uint32_t depth) {
-    if (depth == 16) {
-        return load_be16(row + 2 * index);
-    }
-    return (uint32_t)row[index * depth / 8] >> (8 - depth - index * depth % 8) &
-           ((1U << depth) - 1);
+    return depth == 16 ? load_be16(row + 2 * index) : packed_sample(row, index, depth);
 }
 
 /* False for an index that the palette lacks. */

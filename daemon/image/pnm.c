@@ -45,7 +45,7 @@ static int64_t next_sample(Pnm *pnm, size_t index, size_t count) {
     const uint8_t *from = pnm->file.data + pnm->at;
     pnm->at += pnm->is_bitmap ? index % 8 == 7 || index + 1 == count : size;
     if (pnm->is_bitmap) {
-        return !(*from >> (7 - index % 8) & 1);
+        return !packed_sample(from, index % 8, 1);
     }
     return size == 2 ? load_be16(from) : *from;
 }

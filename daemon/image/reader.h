@@ -65,6 +65,11 @@ static inline bool has_bytes(Bytes file, uint64_t at, uint64_t count) {
     return at <= file.size && count <= file.size - at;
 }
 
+/* Sample `index` of a row whose samples have 1, 2, 4 or 8 bits, the first in the highest ones. */
+static inline uint32_t packed_sample(const uint8_t *row, size_t index, uint32_t bits) {
+    return (uint32_t)row[index * bits / 8] >> (8 - bits - index * bits % 8) & ((1U << bits) - 1);
+}
+
 /* Sample `index` of the pixels, from 0 to 1 for integers. */
 float reading_sample(const Reading *reading, size_t index);
 void reading_set_sample(Reading *reading, size_t index, float value);
