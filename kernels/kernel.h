@@ -15,6 +15,8 @@
 #define KERNEL_LIST(X)                                                                             \
     X(KERNEL_CONVERT, convert, GROUP_SIZE, 1, 3.0F)                                                \
     X(KERNEL_REDUCE, reduce, REDUCE_GROUP_COLUMNS, REDUCE_GROUP_ROWS, 16.0F)                       \
+    X(KERNEL_RESAMPLE, resample, GROUP_SIZE, 1, 0.2F)                                              \
+    X(KERNEL_ADJUST, adjust, GROUP_SIZE, 1, 4.0F)                                                  \
     X(KERNEL_BC1, bc1, GROUP_SIZE, 1, 60.0F)                                                       \
     X(KERNEL_BC3, bc3, GROUP_SIZE, 1, 90.0F)                                                       \
     X(KERNEL_BC4, bc4, GROUP_SIZE, 1, 30.0F)                                                       \
@@ -47,7 +49,7 @@ typedef struct {
 /* Some rows of a surface. They may run past its last row and go on at row 0. */
 typedef struct {
     uint8_t *data;
-    size_t pitch;
+    ptrdiff_t pitch;
     int32_t first_row; /* the row that `data` points to */
     int32_t height;    /* of the whole surface */
 } KernelRows;
@@ -72,7 +74,7 @@ bool kernel_find(const char *name, KernelId *id);
 
 static inline uint8_t *kernel_row(const KernelRows *rows, int32_t row) {
     const int32_t offset = row - rows->first_row;
-    return rows->data + (size_t)(offset < 0 ? offset + rows->height : offset) * rows->pitch;
+    return rows->data + (offset < 0 ? offset + rows->height : offset) * rows->pitch;
 }
 
 #endif

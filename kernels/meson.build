@@ -2,6 +2,8 @@
 kernels = {
   'convert': 'texel',
   'reduce': 'mip',
+  'resample': 'mip',
+  'adjust': 'texel',
   'bc1': 'bc',
   'bc3': 'bc',
   'bc4': 'bc',

@@ -11,6 +11,7 @@ enum {
     MAX_VOLUME_SIDE = 2048,
     MAX_LAYERS = 2048,
     MAX_LEVELS = 16,
+    MAX_INPUTS = 32768, /* their descriptions must fit a header */
     MAX_THREADS = 1024,
     MAX_GRAPH_NODES = 256,
     MAX_OCTAVES = 24,

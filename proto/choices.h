@@ -6,6 +6,7 @@ typedef enum {
     CONTAINER_KTX2,
     CONTAINER_DDS,
     CONTAINER_PNG,
+    CONTAINER_EXR,
     CONTAINER_COUNT
 } Container;
 
@@ -29,6 +30,7 @@ typedef enum {
 
 typedef enum {
     ALPHA_OPACITY,
+    ALPHA_PREMULTIPLY,
     ALPHA_INDEPENDENT,
     ALPHA_IGNORE
 } AlphaMode;
@@ -36,6 +38,13 @@ typedef enum {
 typedef enum {
     FILTER_KAISER,
     FILTER_BOX,
+    FILTER_TENT,
+    FILTER_GAUSSIAN,
+    FILTER_MITCHELL,
+    FILTER_LANCZOS,
+    FILTER_NEAREST,
+    FILTER_MIN,
+    FILTER_MAX,
     FILTER_COUNT
 } Filter;
 
@@ -43,6 +52,7 @@ typedef enum {
     WRAP_MODE_CLAMP,
     WRAP_MODE_REPEAT,
     WRAP_MODE_MIRROR,
+    WRAP_MODE_BORDER,
     WRAP_MODE_COUNT
 } Wrap;
 

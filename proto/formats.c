@@ -6,29 +6,67 @@
 
 /* clang-format off */
 static const Format FORMATS[] = {
-    /* name      sample   channels  block     Vulkan      DXGI      FourCC  kernel model */
-    {"bc1",     SAMPLE_UNORM8,  3, 4, 4,  8, {131, 132}, {71, 72}, "DXT1", "bc1", {128, 1, {0}}},
-    {"bc3",     SAMPLE_UNORM8,  4, 4, 4, 16, {137, 138}, {77, 78}, "DXT5", "bc3", {130, 2, {15, 0}}},
-    {"bc4",     SAMPLE_UNORM8,  1, 4, 4,  8, {139, 0},   {80, 0},  "ATI1", "bc4", {131, 1, {0}}},
-    {"bc5",     SAMPLE_UNORM8,  2, 4, 4, 16, {141, 0},   {83, 0},  "ATI2", "bc5", {132, 2, {0, 1}}},
-    {"bc7",     SAMPLE_UNORM8,  4, 4, 4, 16, {145, 146}, {98, 99}, NULL,   "bc7", {134, 1, {0}}},
-    {"r8",      SAMPLE_UNORM8,  1, 1, 1,  1, {9, 15},    {61, 0},  NULL,   NULL,  {0}},
-    {"rg8",     SAMPLE_UNORM8,  2, 1, 1,  2, {16, 22},   {49, 0},  NULL,   NULL,  {0}},
-    {"rgba8",   SAMPLE_UNORM8,  4, 1, 1,  4, {37, 43},   {28, 29}, NULL,   NULL,  {0}},
-    {"r16",     SAMPLE_UNORM16, 1, 1, 1,  2, {70, 0},    {56, 0},  NULL,   NULL,  {0}},
-    {"rg16",    SAMPLE_UNORM16, 2, 1, 1,  4, {77, 0},    {35, 0},  NULL,   NULL,  {0}},
-    {"rgba16",  SAMPLE_UNORM16, 4, 1, 1,  8, {91, 0},    {11, 0},  NULL,   NULL,  {0}},
-    {"r16f",    SAMPLE_FLOAT16, 1, 1, 1,  2, {76, 0},    {54, 0},  NULL,   NULL,  {0}},
-    {"rg16f",   SAMPLE_FLOAT16, 2, 1, 1,  4, {83, 0},    {34, 0},  NULL,   NULL,  {0}},
-    {"rgba16f", SAMPLE_FLOAT16, 4, 1, 1,  8, {97, 0},    {10, 0},  NULL,   NULL,  {0}},
-    {"r32f",    SAMPLE_FLOAT32, 1, 1, 1,  4, {100, 0},   {41, 0},  NULL,   NULL,  {0}},
-    {"rg32f",   SAMPLE_FLOAT32, 2, 1, 1,  8, {103, 0},   {16, 0},  NULL,   NULL,  {0}},
-    {"rgba32f", SAMPLE_FLOAT32, 4, 1, 1, 16, {109, 0},   {2, 0},   NULL,   NULL,  {0}},
-    {"r32ui",   SAMPLE_UINT32,  1, 1, 1,  4, {98, 0},    {42, 0},  NULL,   NULL,  {0}},
-    {"rg32ui",  SAMPLE_UINT32,  2, 1, 1,  8, {101, 0},   {17, 0},  NULL,   NULL,  {0}},
-    {"rgba32ui", SAMPLE_UINT32, 4, 1, 1, 16, {107, 0},   {3, 0},   NULL,   NULL,  {0}},
-    {"r64ui",   SAMPLE_UINT64,  1, 1, 1,  8, {110, 0},   {0, 0},   NULL,   NULL,  {0}},
-    {"rgba64ui", SAMPLE_UINT64, 4, 1, 1, 32, {119, 0},   {0, 0},   NULL,   NULL,  {0}},
+    /* name      sample   channels  block     Vulkan      DXGI      FourCC  kernel model  coding  masks */
+    {"bc1",     SAMPLE_UNORM8,  3, 4, 4,  8, {131, 132}, {71, 72}, "DXT1", "bc1", {128, 1, {0}}, CODING_BC1, {0}},
+    {"bc3",     SAMPLE_UNORM8,  4, 4, 4, 16, {137, 138}, {77, 78}, "DXT5", "bc3", {130, 2, {15, 0}}, CODING_BC3, {0}},
+    {"bc4",     SAMPLE_UNORM8,  1, 4, 4,  8, {139, 0},   {80, 0},  "ATI1", "bc4", {131, 1, {0}}, CODING_BC4, {0}},
+    {"bc5",     SAMPLE_UNORM8,  2, 4, 4, 16, {141, 0},   {83, 0},  "ATI2", "bc5", {132, 2, {0, 1}}, CODING_BC5, {0}},
+    {"bc7",     SAMPLE_UNORM8,  4, 4, 4, 16, {145, 146}, {98, 99}, NULL,   "bc7", {134, 1, {0}}, CODING_BC7, {0}},
+    {"r8",      SAMPLE_UNORM8,  1, 1, 1,  1, {9, 15},    {61, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFF}},
+    {"rg8",     SAMPLE_UNORM8,  2, 1, 1,  2, {16, 22},   {49, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFF, 0xFF00}},
+    {"rgba8",   SAMPLE_UNORM8,  4, 1, 1,  4, {37, 43},   {28, 29}, NULL,   NULL,  {0}, CODING_PLAIN, {0xFF, 0xFF00, 0xFF0000, 0xFF000000}},
+    {"r16",     SAMPLE_UNORM16, 1, 1, 1,  2, {70, 0},    {56, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFFFF}},
+    {"rg16",    SAMPLE_UNORM16, 2, 1, 1,  4, {77, 0},    {35, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFFFF, 0xFFFF0000}},
+    {"rgba16",  SAMPLE_UNORM16, 4, 1, 1,  8, {91, 0},    {11, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"r16f",    SAMPLE_FLOAT16, 1, 1, 1,  2, {76, 0},    {54, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rg16f",   SAMPLE_FLOAT16, 2, 1, 1,  4, {83, 0},    {34, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rgba16f", SAMPLE_FLOAT16, 4, 1, 1,  8, {97, 0},    {10, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"r32f",    SAMPLE_FLOAT32, 1, 1, 1,  4, {100, 0},   {41, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rg32f",   SAMPLE_FLOAT32, 2, 1, 1,  8, {103, 0},   {16, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rgba32f", SAMPLE_FLOAT32, 4, 1, 1, 16, {109, 0},   {2, 0},   NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"r32ui",   SAMPLE_UINT32,  1, 1, 1,  4, {98, 0},    {42, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rg32ui",  SAMPLE_UINT32,  2, 1, 1,  8, {101, 0},   {17, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rgba32ui", SAMPLE_UINT32, 4, 1, 1, 16, {107, 0},   {3, 0},   NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"r64ui",   SAMPLE_UINT64,  1, 1, 1,  8, {110, 0},   {0, 0},   NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+    {"rgba64ui", SAMPLE_UINT64, 4, 1, 1, 32, {119, 0},   {0, 0},   NULL,   NULL,  {0}, CODING_PLAIN, {0}},
+};
+
+#define READ_ONLY(name, sample, channels, side, bytes, vulkan, vulkan_srgb, dxgi, dxgi_srgb, coding, ...) \
+    {name, SAMPLE_##sample, channels, side, side, bytes, {vulkan, vulkan_srgb}, {dxgi, dxgi_srgb}, \
+     NULL, NULL, {0}, CODING_##coding, {__VA_ARGS__}}
+static const Format READ_ONLY_FORMATS[] = {
+    READ_ONLY("bc1a",     UNORM8,  4, 4,  8, 133, 134,  0,  0, BC1, 0),
+    READ_ONLY("bc2",      UNORM8,  4, 4, 16, 135, 136, 74, 75, BC2, 0),
+    READ_ONLY("bc4s",     UNORM16, 1, 4,  8, 140,   0, 81,  0, BC4S, 0),
+    READ_ONLY("bc5s",     UNORM16, 2, 4, 16, 142,   0, 84,  0, BC5S, 0),
+    READ_ONLY("bc6h",     FLOAT16, 3, 4, 16, 143,   0, 95,  0, BC6H, 0),
+    READ_ONLY("bc6hs",    FLOAT16, 3, 4, 16, 144,   0, 96,  0, BC6HS, 0),
+    READ_ONLY("rgb8",     UNORM8,  3, 1,  3,  23,  29,  0,  0, PLAIN, 0xFF, 0xFF00, 0xFF0000),
+    READ_ONLY("rgb16",    UNORM16, 3, 1,  6,  84,   0,  0,  0, PLAIN, 0),
+    READ_ONLY("rgb16f",   FLOAT16, 3, 1,  6,  90,   0,  0,  0, PLAIN, 0),
+    READ_ONLY("rgb32f",   FLOAT32, 3, 1, 12, 106,   0,  6,  0, PLAIN, 0),
+    READ_ONLY("r8s",      UNORM16, 1, 1,  1,  10,   0, 63,  0, SIGNED, 0),
+    READ_ONLY("rg8s",     UNORM16, 2, 1,  2,  17,   0, 51,  0, SIGNED, 0),
+    READ_ONLY("rgba8s",   UNORM16, 4, 1,  4,  38,   0, 31,  0, SIGNED, 0),
+    READ_ONLY("r16s",     UNORM16, 1, 1,  2,  71,   0, 58,  0, SIGNED, 0),
+    READ_ONLY("rg16s",    UNORM16, 2, 1,  4,  78,   0, 37,  0, SIGNED, 0),
+    READ_ONLY("rgba16s",  UNORM16, 4, 1,  8,  92,   0, 13,  0, SIGNED, 0),
+    READ_ONLY("rg11b10f", FLOAT32, 3, 1,  4, 122,   0, 26,  0, SMALL_FLOATS, 0),
+    READ_ONLY("rgb9e5",   FLOAT32, 3, 1,  4, 123,   0, 67,  0, SHARED_EXPONENT, 0),
+    READ_ONLY("bgr8",     UNORM8,  3, 1,  3,  30,  36,  0,  0, MASKED, 0xFF0000, 0xFF00, 0xFF),
+    READ_ONLY("bgra8",    UNORM8,  4, 1,  4,  44,  50, 87, 91, MASKED, 0xFF0000, 0xFF00, 0xFF, 0xFF000000),
+    READ_ONLY("bgrx8",    UNORM8,  3, 1,  4,   0,   0, 88, 93, MASKED, 0xFF0000, 0xFF00, 0xFF),
+    READ_ONLY("rgbx8",    UNORM8,  3, 1,  4,   0,   0,  0,  0, MASKED, 0xFF, 0xFF00, 0xFF0000),
+    READ_ONLY("rgb10a2",  UNORM16, 4, 1,  4,  64,   0, 24,  0, MASKED, 0x3FF, 0xFFC00, 0x3FF00000, 0xC0000000),
+    READ_ONLY("bgr10a2",  UNORM16, 4, 1,  4,  58,   0,  0,  0, MASKED, 0x3FF00000, 0xFFC00, 0x3FF, 0xC0000000),
+    READ_ONLY("b5g6r5",   UNORM8,  3, 1,  2,   4,   0, 85,  0, MASKED, 0xF800, 0x7E0, 0x1F),
+    READ_ONLY("bgr5a1",   UNORM8,  4, 1,  2,   8,   0, 86,  0, MASKED, 0x7C00, 0x3E0, 0x1F, 0x8000),
+    READ_ONLY("bgr5x1",   UNORM8,  3, 1,  2,   0,   0,  0,  0, MASKED, 0x7C00, 0x3E0, 0x1F),
+    READ_ONLY("a1bgr5",   UNORM8,  4, 1,  2,   6,   0,  0,  0, MASKED, 0xF800, 0x7C0, 0x3E, 0x1),
+    READ_ONLY("bgra4",    UNORM8,  4, 1,  2,   0,   0, 115, 0, MASKED, 0xF00, 0xF0, 0xF, 0xF000),
+    READ_ONLY("abgr4",    UNORM8,  4, 1,  2,   2,   0,  0,  0, MASKED, 0xF000, 0xF00, 0xF0, 0xF),
+    READ_ONLY("la8",      UNORM8,  4, 1,  2,   0,   0,  0,  0, MASKED, 0xFF, 0xFF, 0xFF, 0xFF00),
+    READ_ONLY("a8",       UNORM8,  4, 1,  1,   0,   0, 65,  0, MASKED, 0, 0, 0, 0xFF),
 };
 /* clang-format on */
 
@@ -36,23 +74,29 @@ const Format *format_at(size_t index) {
     return index < COUNT_OF(FORMATS) ? &FORMATS[index] : NULL;
 }
 
+const Format *readable_format_at(size_t index) {
+    const size_t later = index - COUNT_OF(FORMATS);
+    return index < COUNT_OF(FORMATS)             ? &FORMATS[index]
+           : later < COUNT_OF(READ_ONLY_FORMATS) ? &READ_ONLY_FORMATS[later]
+                                                 : NULL;
+}
+
 const Format *format_named(const char *name) {
-    for (size_t i = 0; i < COUNT_OF(FORMATS); i++) {
-        if (strcmp(FORMATS[i].name, name) == 0) {
-            return &FORMATS[i];
-        }
+    const Format *format = NULL;
+    for (size_t i = 0; (format = readable_format_at(i)) && strcmp(format->name, name) != 0; i++) {
     }
-    return NULL;
+    return format;
 }
 
 static const Format *format_numbered(uint32_t number, bool in_dxgi) {
-    for (size_t i = 0; i < COUNT_OF(FORMATS) && number; i++) {
-        const FormatNumbers numbers = in_dxgi ? FORMATS[i].dxgi : FORMATS[i].vulkan;
+    const Format *format = NULL;
+    for (size_t i = 0; number && (format = readable_format_at(i)); i++) {
+        const FormatNumbers numbers = in_dxgi ? format->dxgi : format->vulkan;
         if (numbers.linear == number || numbers.srgb == number) {
-            return &FORMATS[i];
+            break;
         }
     }
-    return NULL;
+    return format;
 }
 
 const Format *format_from_vulkan(uint32_t number) {

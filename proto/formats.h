@@ -6,7 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* What a channel is stored as; for a block format, what its encoder takes. */
+/* What a channel is stored as; for a block format, what its encoder takes. For a format that is
+ * only read, what holds its values. */
 typedef enum {
     SAMPLE_UNORM8,
     SAMPLE_UNORM16,
@@ -30,6 +31,26 @@ typedef struct {
     uint8_t channels[2];
 } BlockModel;
 
+/* How texels lie in a block's bytes. */
+typedef enum {
+    CODING_PLAIN,  /* a sample for each channel, in order */
+    CODING_SIGNED, /* likewise, from -1 to 1 */
+    CODING_MASKED,
+    CODING_SMALL_FLOATS, /* of 11, 11 and 10 bits */
+    CODING_SHARED_EXPONENT,
+    CODING_BC1,
+    CODING_BC2,
+    CODING_BC3,
+    CODING_BC4,
+    CODING_BC4S,
+    CODING_BC5,
+    CODING_BC5S,
+    CODING_BC6H,
+    CODING_BC6HS,
+    CODING_BC7,
+    CODING_COUNT
+} Coding;
+
 typedef struct {
     const char *name;
     SampleType sample;
@@ -40,14 +61,17 @@ typedef struct {
     FormatNumbers vulkan;
     FormatNumbers dxgi;
     const char *fourcc; /* in a legacy DDS header, or NULL */
-    const char *kernel; /* the block encoder; NULL if uncompressed */
+    const char *kernel; /* the block encoder, if there is one */
     BlockModel model;
+    Coding coding;
+    uint32_t masks[4]; /* of a normalised texel that has up to 32 bits */
 } Format;
 
-/* NULL past the last. */
+/* The formats that kiln writes; and those and the ones that it only reads. NULL past the last. */
 const Format *format_at(size_t index);
+const Format *readable_format_at(size_t index);
 
-/* Each is NULL if there is none. */
+/* Among all that are read. Each is NULL if there is none. */
 const Format *format_named(const char *name);
 const Format *format_from_vulkan(uint32_t number);
 const Format *format_from_dxgi(uint32_t number);

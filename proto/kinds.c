@@ -5,9 +5,10 @@
 #include "proto/bounds.h"
 
 static const KindInfo KINDS[KIND_COUNT] = {
-    [KIND_BAKE] = {"bake", 1, 1, true},
+    [KIND_BAKE] = {"bake", 1, MAX_INPUTS, true},
     [KIND_SAT] = {"sat", 1, (size_t)6 * MAX_LAYERS, true},
     [KIND_NOISE] = {"noise", 0, MAX_GRAPH_NODES, true},
+    [KIND_COMPARE] = {"compare", 2, MAX_INPUTS, true},
     [KIND_INFO] = {"info", 1, 1, false},
     [KIND_STATUS] = {"status", 0, 0, false},
 };
@@ -29,7 +30,8 @@ bool kind_from_name(const char *name, JobKind *kind, Error *error) {
 bool kind_check_inputs(JobKind kind, size_t count, Error *error) {
     const KindInfo *info = &KINDS[kind];
     if (count < info->least_inputs) {
-        return FAIL(error, ERROR_USAGE, "%s needs an input", info->name);
+        return FAIL(error, ERROR_USAGE, "%s needs %s", info->name,
+                    info->least_inputs > 1 ? "a source and what was baked from it" : "an input");
     }
     return count <= info->most_inputs ||
            FAIL(error, ERROR_USAGE, "%s takes %s%zu input%s, not %zu", info->name,

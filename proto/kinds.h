@@ -10,6 +10,7 @@ typedef enum {
     KIND_BAKE,
     KIND_SAT,
     KIND_NOISE,
+    KIND_COMPARE,
     KIND_INFO,
     KIND_STATUS,
     KIND_COUNT

@@ -10,7 +10,7 @@ if whole_product
     link_with: static_library('proto',
       'address.c',
       'bounds.c',
-      'container/dds.c',
+      'container/dds.c', 'container/dds_formats.c',
       'container/ktx2.c',
       'container/texture.c',
       'file_read.c',

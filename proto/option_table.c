@@ -8,6 +8,7 @@ enum {
     BAKE = 1 << KIND_BAKE,
     SAT = 1 << KIND_SAT,
     NOISE = 1 << KIND_NOISE,
+    COMPARE = 1 << KIND_COMPARE,
 };
 
 static const char *const SWITCH[] = {"false", "true", NULL};
@@ -31,10 +32,10 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([SHAPE_2D] = "2d", [SHAPE_ARRAY] = "array", [SHAPE_CUBE] = "cube",
                                [SHAPE_CUBE_ARRAY] = "cube-array", [SHAPE_VOLUME] = "volume"),
             .fallback = "2d",
-            .kinds = SAT | NOISE,
+            .kinds = BAKE | SAT | NOISE,
             .placeholder = "SHAPE",
-            .help = "Inputs are its layers, faces (+X -X +Y -Y +Z -Z) or slices, in order. Noise "
-                    "for a cube is sampled on a sphere.",
+            .help = "Inputs are its layers, faces (+X -X +Y -Y +Z -Z) or slices, in order. A KTX2 "
+                    "or DDS input brings its own shape. Noise for a cube is sampled on a sphere.",
         },
     [OPTION_FRAMES] =
         {
@@ -261,22 +262,149 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "usage",
             .choices =
                 CHOICES([USAGE_COLOR] = "color", [USAGE_DATA] = "data", [USAGE_NORMAL] = "normal"),
-            .kinds = BAKE | SAT | NOISE,
+            .kinds = BAKE | SAT | NOISE | COMPARE,
             .placeholder = "USAGE",
             .help = "What the texels mean: colour, filtered and summed in linear light; "
                     "independent numbers; or unit vectors. The default is color, but data for a "
-                    "format of one or two channels, for a table, and for noise with no colours.",
+                    "format of one or two channels, for a table, for packed channels, for a "
+                    "texture file that is marked linear, and for noise with no colours.",
         },
     [OPTION_ALPHA] =
         {
             .name = "alpha",
-            .choices = CHOICES([ALPHA_OPACITY] = "opacity", [ALPHA_INDEPENDENT] = "independent",
-                               [ALPHA_IGNORE] = "ignore"),
+            .choices = CHOICES([ALPHA_OPACITY] = "opacity", [ALPHA_PREMULTIPLY] = "premultiply",
+                               [ALPHA_INDEPENDENT] = "independent", [ALPHA_IGNORE] = "ignore"),
             .fallback = "opacity",
-            .kinds = BAKE,
+            .kinds = BAKE | COMPARE,
             .placeholder = "MODE",
-            .help = "Whether a colour's alpha weights the mip filter, is a channel like any other, "
-                    "or is replaced by 1.",
+            .help = "Whether a colour's alpha weights the mip filter, does so and is multiplied "
+                    "into the stored colour, is a channel like any other, or is replaced by 1.",
+        },
+    [OPTION_ALPHA_COVERAGE] =
+        {
+            .name = "alpha-coverage",
+            .type = VALUE_REAL,
+            .least = 0.001,
+            .most = 0.999,
+            .kinds = BAKE,
+            .placeholder = "T",
+            .help =
+                "Scale each mip's alpha so that the same share of it lies above T as in level 0.",
+        },
+    [OPTION_BLEED] =
+        {
+            .name = "bleed",
+            .choices = SWITCH,
+            .kinds = BAKE | COMPARE,
+            .help = "Paint the nearest visible colour under texels whose alpha is 0.",
+        },
+    [OPTION_PACK] =
+        {
+            .name = "pack",
+            .type = VALUE_CHANNELS,
+            .alone = "",
+            .kinds = BAKE | COMPARE,
+            .placeholder = "[CHANNELS]",
+            .help =
+                "Make one texture of several inputs. Alone, it takes the first channel of each; "
+                "r,g,b takes those of inputs 1, 2 and 3; 1.r,1.g,1.b,2.r names the inputs too.",
+        },
+    [OPTION_SWIZZLE] =
+        {
+            .name = "swizzle",
+            .type = VALUE_CHANNELS,
+            .kinds = BAKE | COMPARE,
+            .placeholder = "CHANNELS",
+            .help = "Choose the channels, as in bgra, g or rrr1. A minus before one inverts it.",
+        },
+    [OPTION_FLIP_GREEN] =
+        {
+            .name = "flip-green",
+            .choices = SWITCH,
+            .kinds = BAKE | COMPARE,
+            .help = "Invert green, between the OpenGL and Direct3D conventions for normals.",
+        },
+    [OPTION_REBUILD_Z] =
+        {
+            .name = "rebuild-z",
+            .choices = SWITCH,
+            .kinds = BAKE | COMPARE,
+            .help = "Make a normal's z from its x and y. With --usage normal, that is done anyway "
+                    "if there is no blue.",
+        },
+    [OPTION_NORMAL_MAP] =
+        {
+            .name = "normal-map",
+            .type = VALUE_FILE,
+            .kinds = BAKE,
+            .placeholder = "FILE",
+            .help = "Widen the roughness in each mip by the variance of these normals.",
+        },
+    [OPTION_ROUGHNESS] =
+        {
+            .name = "roughness",
+            .choices = CHOICES("r", "g", "b", "a"),
+            .kinds = BAKE,
+            .placeholder = "CHANNEL",
+            .help = "Where --normal-map finds roughness. The default is g, but r for grey and for "
+                    "a format of one channel.",
+        },
+    [OPTION_FLIP_Y] =
+        {
+            .name = "flip-y",
+            .choices = SWITCH,
+            .kinds = BAKE | COMPARE,
+            .help = "Store the bottom row first.",
+        },
+    [OPTION_RESIZE] =
+        {
+            .name = "resize",
+            .type = VALUE_INTEGER,
+            .axes = 3,
+            .separators = "xX",
+            .least = 1,
+            .most = INT32_MAX,
+            .kinds = BAKE | COMPARE,
+            .placeholder = "WxH[xD]",
+            .help = "Scale level 0 to this size, with the mip filter. One number is a square.",
+        },
+    [OPTION_MAX_SIZE] =
+        {
+            .name = "max-size",
+            .type = VALUE_INTEGER,
+            .least = 1,
+            .most = INT32_MAX,
+            .kinds = BAKE | COMPARE,
+            .placeholder = "N",
+            .help = "Shrink level 0, in proportion, until no side is longer.",
+        },
+    [OPTION_POW2] =
+        {
+            .name = "pow2",
+            .choices = SWITCH,
+            .kinds = BAKE | COMPARE,
+            .help = "Scale each side to the nearest power of two.",
+        },
+    [OPTION_RENORMALIZE] =
+        {
+            .name = "renormalize",
+            .choices = SWITCH,
+            .kinds = BAKE,
+            .help = "Stretch each channel to span 0 to 1, and record the scale and bias that undo "
+                    "it.",
+        },
+    [OPTION_INPUT_LEVELS] =
+        {
+            .name = "input-levels",
+            .type = VALUE_INTEGER,
+            .choices = CHOICES("all"),
+            .least = 1,
+            .most = MAX_LEVELS,
+            .kinds = BAKE,
+            .placeholder = "COUNT",
+            .help = "The most levels to take from the inputs. Images are then hand-made levels, "
+                    "told apart by their sizes. The default is 1, but all for a KTX2 or DDS file "
+                    "unless another flag shapes the mips.",
         },
     [OPTION_MIPS] =
         {
@@ -293,32 +421,36 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
     [OPTION_FILTER] =
         {
             .name = "filter",
-            .choices = CHOICES([FILTER_KAISER] = "kaiser", [FILTER_BOX] = "box"),
+            .choices =
+                CHOICES([FILTER_KAISER] = "kaiser", [FILTER_BOX] = "box", [FILTER_TENT] = "tent",
+                        [FILTER_GAUSSIAN] = "gaussian", [FILTER_MITCHELL] = "mitchell",
+                        [FILTER_LANCZOS] = "lanczos", [FILTER_NEAREST] = "nearest",
+                        [FILTER_MIN] = "min", [FILTER_MAX] = "max"),
             .fallback = "kaiser",
-            .kinds = BAKE | NOISE,
+            .kinds = BAKE | NOISE | COMPARE,
             .placeholder = "FILTER",
-            .help = "The mip filter.",
+            .help = "The filter for mips and for resizing.",
         },
     [OPTION_WRAP] =
         {
             .name = "wrap",
-            .axes = 2,
+            .axes = 3,
             .choices = CHOICES([WRAP_MODE_CLAMP] = "clamp", [WRAP_MODE_REPEAT] = "repeat",
-                               [WRAP_MODE_MIRROR] = "mirror"),
+                               [WRAP_MODE_MIRROR] = "mirror", [WRAP_MODE_BORDER] = "border"),
             .fallback = "clamp",
-            .kinds = BAKE,
-            .placeholder = "X[,Y]",
-            .help = "What the mip filter reads past an edge.",
+            .kinds = BAKE | COMPARE,
+            .placeholder = "X[,Y[,Z]]",
+            .help = "What the filter reads past an edge; border is 0 in every channel. A cube "
+                    "reads its other faces.",
         },
     [OPTION_CONTAINER] =
         {
             .name = "container",
             .choices = CHOICES([CONTAINER_KTX2] = "ktx2", [CONTAINER_DDS] = "dds",
-                               [CONTAINER_PNG] = "png"),
-            .fallback = "ktx2",
-            .kinds = BAKE | SAT | NOISE,
+                               [CONTAINER_PNG] = "png", [CONTAINER_EXR] = "exr"),
+            .kinds = BAKE | SAT | NOISE | COMPARE,
             .placeholder = "TYPE",
-            .help = "The type of file. An output's ending sets it.",
+            .help = "The type of file. An output's ending sets it; with no output it is ktx2.",
         },
     [OPTION_DDS_HEADER] =
         {
@@ -329,13 +461,35 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .placeholder = "KIND",
             .help = "The legacy header suits old readers, but has no BC7 and no mark for sRGB.",
         },
+    [OPTION_ZSTD] =
+        {
+            .name = "zstd",
+            .type = VALUE_INTEGER,
+            .least = 1,
+            .most = 22,
+            .alone = "9",
+            .kinds = BAKE | NOISE,
+            .placeholder = "[LEVEL]",
+            .help = "Compress a KTX2 file's levels with Zstandard, at a level from 1 to 22. Alone, "
+                    "it is 9.",
+        },
+    [OPTION_MIN_PSNR] =
+        {
+            .name = "min-psnr",
+            .type = VALUE_REAL,
+            .least = 0,
+            .most = 1000,
+            .kinds = COMPARE,
+            .placeholder = "DB",
+            .help = "Exit with status 1 if the PSNR is lower.",
+        },
     [OPTION_BACKEND] =
         {
             .name = "backend",
             .choices = CHOICES([BACKEND_AUTO] = "auto", [BACKEND_CPU] = "cpu",
                                [BACKEND_VULKAN] = "vulkan"),
             .fallback = "auto",
-            .kinds = BAKE | SAT | NOISE,
+            .kinds = BAKE | SAT | NOISE | COMPARE,
             .placeholder = "BACKEND",
             .help = "Where kernels run; the bytes are the same. auto takes a hardware GPU where "
                     "that is faster, vulkan takes any device.",

@@ -29,7 +29,11 @@ static bool suits(OptionId id, JobKind kind, size_t index) {
         const Format *format = format_at(index - 1);
         return kind == KIND_SAT ? !format_is_normalized(format) : !format_is_integer(format);
     }
-    return id != OPTION_CONTAINER || kind != KIND_SAT || index != CONTAINER_PNG;
+    if (id == OPTION_CONTAINER) {
+        return kind == KIND_COMPARE ? index == CONTAINER_PNG
+                                    : kind != KIND_SAT || index != CONTAINER_PNG;
+    }
+    return true;
 }
 
 const char *option_offer(OptionId id, JobKind kind, size_t index) {
@@ -59,6 +63,11 @@ static bool parse_axis(OptionId id, JobKind kind, const char *text, OptionValue 
 
 static bool parse_value(OptionId id, JobKind kind, const char *text, OptionValue *value) {
     const OptionInfo *info = option_info(id);
+    if (info->type == VALUE_CHANNELS) {
+        value->count = parse_channels(text, value->channels);
+        /* Only packing has several inputs to choose from. */
+        return value->count > 0 && (id == OPTION_PACK || !strchr(text, '.'));
+    }
     for (const char *rest = text; rest; value->count++) {
         char item[LONGEST_ITEM];
         if (value->count == GREATER(info->axes, 1) ||
@@ -86,6 +95,10 @@ static bool refuse_value(OptionId id, JobKind kind, const char *text, Error *err
                   info->choices ? " or" : "", info->type == VALUE_INTEGER ? " whole" : "",
                   info->least, info->most);
     }
+    if (info->type == VALUE_CHANNELS) {
+        error_set(error, ERROR_USAGE, "%s up to four of r, g, b, a, 0 and 1, as in %s",
+                  error->message, id == OPTION_PACK ? "r,g,b or 1.r,1.g,-2.a" : "bgra or r-gb1");
+    }
     if (info->axes > 1) {
         error_set(error, ERROR_USAGE, "%s, as %s", error->message, info->placeholder);
     }
@@ -104,7 +117,14 @@ void options_init(Options *options, JobKind kind) {
 static bool set_option(Options *options, OptionId id, const char *text, Error *error) {
     const ValueType type = option_info(id)->type;
     OptionValue value = {.given = true};
-    const bool valid = type == VALUE_FILE   ? true
+    const char *alone = option_info(id)->alone;
+    if (alone && strcasecmp(text, "false") == 0) {
+        options->values[id] = (OptionValue){0};
+        return true;
+    }
+    const bool stands_alone = alone && strcasecmp(text, "true") == 0;
+    text = stands_alone ? alone : text;
+    const bool valid = type == VALUE_FILE || (stands_alone && !*alone) ? true
                        : type == VALUE_RAMP ? parse_ramp(text, &options->ramp, error)
                                             : parse_value(id, options->kind, text, &value) ||
                                                   refuse_value(id, options->kind, text, error);

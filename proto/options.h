@@ -37,23 +37,43 @@ typedef enum {
     OPTION_QUALITY,
     OPTION_USAGE,
     OPTION_ALPHA,
+    OPTION_ALPHA_COVERAGE,
+    OPTION_BLEED,
+    OPTION_PACK,
+    OPTION_SWIZZLE,
+    OPTION_FLIP_GREEN,
+    OPTION_REBUILD_Z,
+    OPTION_NORMAL_MAP,
+    OPTION_ROUGHNESS,
+    OPTION_FLIP_Y,
+    OPTION_RESIZE,
+    OPTION_MAX_SIZE,
+    OPTION_POW2,
+    OPTION_RENORMALIZE,
+    OPTION_INPUT_LEVELS,
     OPTION_MIPS,
     OPTION_FILTER,
     OPTION_WRAP,
     OPTION_CONTAINER,
     OPTION_DDS_HEADER,
+    OPTION_ZSTD,
+    OPTION_MIN_PSNR,
     OPTION_BACKEND,
     OPTION_COUNT
 } OptionId;
 
 typedef enum {
-    VALUE_CHOICE,  /* one of `choices`, as its index */
-    VALUE_INTEGER, /* within [least, most]; or the first of `choices`, if any, as 0 */
-    VALUE_REAL,    /* within [least, most] */
-    VALUE_RAMP,    /* kept in Options.ramp */
-    VALUE_FILE,    /* a path, whose file the library reads and sends in its place */
-    VALUE_FORMAT,  /* "auto" or a format's name; see options_format */
+    VALUE_CHOICE,   /* one of `choices`, as its index */
+    VALUE_INTEGER,  /* within [least, most]; or the first of `choices`, if any, as 0 */
+    VALUE_REAL,     /* within [least, most] */
+    VALUE_RAMP,     /* kept in Options.ramp */
+    VALUE_CHANNELS, /* kept in OptionValue.channels */
+    VALUE_FILE,     /* a path, whose file the library reads and sends in its place */
+    VALUE_FORMAT,   /* "auto" or a format's name; see options_format */
 } ValueType;
+
+/* As the value of "normal-map": it is no path, but the last of the inputs. */
+#define LAST_INPUT "last-input"
 
 enum {
     OPTION_AXES = 3
@@ -73,6 +93,9 @@ typedef struct {
     const char *fallback;    /* the default, as text; or NULL for zero */
     uint32_t kinds;          /* a bit for each JobKind that takes it */
     const char *placeholder; /* NULL for a switch, whose flag alone means "true" */
+    /* If the flag may stand alone although it takes a value: what "true" means then, which may be
+     * empty. "false" is as if the option had not been given. */
+    const char *alone;
     const char *help;
 } OptionInfo;
 
@@ -81,6 +104,7 @@ typedef struct {
     uint32_t count; /* of the values that were written */
     int64_t axes[OPTION_AXES];
     double reals[OPTION_AXES];
+    ChannelPick channels[4];
 } OptionValue;
 
 typedef struct {
@@ -106,6 +130,10 @@ bool options_set(Options *options, const char *name, const char *text, Error *er
 
 static inline int64_t options_get(const Options *options, OptionId id) {
     return options->values[id].axes[0];
+}
+
+static inline bool options_given(const Options *options, OptionId id) {
+    return options->values[id].given;
 }
 
 static inline double options_real(const Options *options, OptionId id) {

@@ -100,3 +100,27 @@ bool parse_ramp(const char *text, ColorRamp *ramp, Error *error) {
     *ramp = parsed;
     return true;
 }
+
+uint32_t parse_channels(const char *text, ChannelPick picks[4]) {
+    static const char LETTERS[] = "rgba01"
+                                  "RGBA01"
+                                  "xyzw01"
+                                  "XYZW01";
+    uint32_t count = 0;
+    while (*text && count < 4) {
+        ChannelPick pick = {.is_inverted = *text == '-'};
+        text += pick.is_inverted;
+        if (*text >= '1' && *text <= '0' + MAX_PACKED_INPUTS && text[1] == '.') {
+            pick.input = (uint8_t)(*text - '0');
+            text += 2;
+        }
+        const char *letter = *text ? strchr(LETTERS, *text++) : NULL;
+        pick.channel = (uint8_t)(letter ? (letter - LETTERS) % (CHANNEL_ONE + 1) : 0);
+        if (!letter || (pick.input && pick.channel >= CHANNEL_ZERO)) {
+            return 0;
+        }
+        picks[count++] = pick;
+        text += strspn(text, ", ");
+    }
+    return *text ? 0 : count;
+}

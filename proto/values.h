@@ -1,4 +1,4 @@
-/* Reading numbers, colours and ramps from text, the same in every locale. */
+/* Reading numbers, colours, ramps and lists of channels from text, the same in every locale. */
 #ifndef KILN_PROTO_VALUES_H
 #define KILN_PROTO_VALUES_H
 
@@ -24,6 +24,18 @@ typedef struct {
     ColorValue colors[MAX_RAMP_STOPS];
 } ColorRamp;
 
+enum {
+    CHANNEL_ZERO = 4, /* after red, green, blue and alpha */
+    CHANNEL_ONE,
+    MAX_PACKED_INPUTS = 4,
+};
+
+typedef struct {
+    uint8_t input; /* from 1, or 0 if none is named */
+    uint8_t channel;
+    bool is_inverted;
+} ChannelPick;
+
 /* Copies the text up to a separator, without the spaces around it, and moves `rest` past that or,
  * at the end, to NULL. False if the item is too long. */
 bool next_item(const char **rest, const char *separators, char item[LONGEST_ITEM]);
@@ -38,5 +50,9 @@ bool parse_color(const char *text, ColorValue *color);
 /* Colours with commas between them, each with PLACE: before it, or all without and evenly spaced.
  * On failure the ramp is unchanged. */
 bool parse_ramp(const char *text, ColorRamp *ramp, Error *error);
+
+/* One to four of [-][INPUT.]LETTER, 0 or 1, with commas between them or none. Returns their count,
+ * or 0 if that is not what the text holds. */
+uint32_t parse_channels(const char *text, ChannelPick picks[4]);
 
 #endif

@@ -25,12 +25,12 @@ static bool flag_is(const Flag *flag, const char *letter, const char *name) {
 }
 
 /* The name of the command's option that the flag stands for, or NULL. */
-static const char *find_option(const Command *command, const Flag *flag, bool *takes_value) {
+static const char *find_option(const Command *command, const Flag *flag, const char **placeholder) {
     const char *name = NULL;
     for (size_t i = 0; command && (name = kiln_option_text(command->name, i, KILN_OPTION_NAME));
          i++) {
         if (flag_is(flag, kiln_option_text(command->name, i, KILN_OPTION_LETTER), name)) {
-            *takes_value = kiln_option_text(command->name, i, KILN_OPTION_PLACEHOLDER) != NULL;
+            *placeholder = kiln_option_text(command->name, i, KILN_OPTION_PLACEHOLDER);
             break;
         }
     }
@@ -65,6 +65,14 @@ static bool set_client(const Invocation *invocation, const char *name, const cha
     return set;
 }
 
+/* Where a flag's value is optional, the next word is one only if it is valid as one. */
+static bool is_value(const Command *command, const char *option, const char *word) {
+    kiln_job *trial = word ? kiln_job_new(command->name) : NULL;
+    const bool valid = trial && kiln_job_set(trial, option, word) == KILN_OK;
+    kiln_job_free(trial);
+    return valid;
+}
+
 /* Moves `at` past the flag's value if that is a word of its own. */
 static bool read_flag(Invocation *invocation, char ***at) {
     const Command *command = invocation->command;
@@ -75,14 +83,16 @@ static bool read_flag(Invocation *invocation, char ***at) {
         return true;
     }
     const char *setting = find_setting(&flag);
-    bool takes_value = true;
-    const char *option = find_option(command, &flag, &takes_value);
+    const char *placeholder = "";
+    const char *option = find_option(command, &flag, &placeholder);
     if (!setting && !option &&
-        !(command && command->needs_output && flag_is(&flag, "o", "output"))) {
+        !(command && command->output != OUTPUT_NONE && flag_is(&flag, "o", "output"))) {
         complain("unknown flag '%.60s'; see kiln %s%s--help", flag.word,
                  command ? command->name : "", command ? " " : "");
         return false;
     }
+    const bool takes_value =
+        placeholder && (*placeholder != '[' || is_value(command, option, (*at)[1]));
     const char *value = flag.attached ? flag.attached : takes_value ? *++*at : "true";
     if (!value) {
         complain("%s needs a value", flag.word);
@@ -119,7 +129,7 @@ static bool check_complete(const Invocation *invocation) {
         complain("no command given; see kiln --help");
         return false;
     }
-    if (command->needs_output && !invocation->has_output) {
+    if (command->output == OUTPUT_NEEDED && !invocation->has_output) {
         complain("no output given; use kiln %s %s", command->name, command->operands);
         return false;
     }
@@ -138,6 +148,7 @@ bool arguments_read(Invocation *invocation, char **arguments) {
         } else if (!invocation->command) {
             valid = read_command(invocation, word);
         } else {
+            invocation->last_input = word;
             valid = check_job(invocation, kiln_job_add_file(invocation->job, word));
         }
     }

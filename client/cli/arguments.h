@@ -8,6 +8,7 @@ typedef struct {
     kiln_client *client;
     const Command *command; /* NULL only with wants_help or wants_version */
     kiln_job *job;          /* the caller's to free */
+    const char *last_input;
     bool has_output;
     bool wants_json;
     bool wants_help;

@@ -1,11 +1,28 @@
 #include "client/cli/command.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+
+enum {
+    PSNR_OF_EQUALS = 999
+};
 
 static const char *text(const kiln_job *job, const char *path) {
     const char *value = kiln_job_text(job, path);
     return value ? value : "?";
+}
+
+static void print_stretch(const kiln_job *job) {
+    for (int channel = 0; channel < 4; channel++) {
+        char paths[2][16];
+        snprintf(paths[0], sizeof paths[0], "scale.%d", channel);
+        snprintf(paths[1], sizeof paths[1], "bias.%d", channel);
+        if (kiln_job_number(job, paths[0]) > 0) {
+            printf("%-10c scale %.9g, bias %.9g\n", "rgba"[channel], kiln_job_number(job, paths[0]),
+                   kiln_job_number(job, paths[1]));
+        }
+    }
 }
 
 static void print_baked(const kiln_job *job) {
@@ -23,6 +40,7 @@ static void print_baked(const kiln_job *job) {
     }
     printf(", %.0f level%s, %.1f ms on %s\n", levels, levels > 1 ? "s" : "",
            kiln_job_number(job, "ms.total"), text(job, "device"));
+    print_stretch(job);
 }
 
 /* Prints those of the members that the report has. */
@@ -43,6 +61,26 @@ static void print_info(const kiln_job *job) {
     }
     print_members(job, (const char *const[]){"width", "height", "depth", "layers", "faces",
                                              "levels", "channels", "type", NULL});
+    if (kiln_job_number(job, "premultiplied") > 0) {
+        printf("%-10s %s\n", "alpha", "premultiplied");
+    }
+    if (kiln_job_number(job, "bottom_up") > 0) {
+        printf("%-10s %s\n", "rows", "from the bottom");
+    }
+    print_stretch(job);
+}
+
+static void print_comparison(const kiln_job *job) {
+    const double largest = kiln_job_number(job, "max_error");
+    const double psnr = kiln_job_number(job, "psnr");
+    printf("%-10s %.2f dB\n", "PSNR", psnr < PSNR_OF_EQUALS ? psnr : HUGE_VAL);
+    printf("%-10s %.5f\n", "SSIM", kiln_job_number(job, "ssim"));
+    printf("%-10s %.4g%s\n", "max error", largest,
+           kiln_job_number(job, "hdr") > 0 ? "" : " of 255");
+    if (kiln_job_number(job, "normals") > 0) {
+        printf("%-10s %.3f degrees on average, %.3f at most\n", "angle",
+               kiln_job_number(job, "mean_angle"), kiln_job_number(job, "max_angle"));
+    }
 }
 
 static void print_status(const kiln_job *job) {
@@ -61,11 +99,13 @@ static void print_status(const kiln_job *job) {
 }
 
 static const Command COMMANDS[] = {
-    {"bake", "INPUT -o OUT", "Bake an image to a texture with mips.", true, print_baked},
-    {"sat", "INPUT... -o OUT", "Make a summed-area table.", true, print_baked},
-    {"noise", "--size WxH -o OUT", "Make a procedural texture.", true, print_baked},
-    {"info", "FILE", "Describe a texture or an image.", false, print_info},
-    {"status", "", "Show a daemon's devices and jobs.", false, print_status},
+    {"bake", "INPUT... -o OUT", "Bake images to a texture with mips.", OUTPUT_NEEDED, print_baked},
+    {"sat", "INPUT... -o OUT", "Make a summed-area table.", OUTPUT_NEEDED, print_baked},
+    {"noise", "--size WxH -o OUT", "Make a procedural texture.", OUTPUT_NEEDED, print_baked},
+    {"compare", "SOURCE... BAKED", "Measure how far a texture is from its source.", OUTPUT_OPTIONAL,
+     print_comparison},
+    {"info", "FILE", "Describe a texture or an image.", OUTPUT_NONE, print_info},
+    {"status", "", "Show a daemon's devices and jobs.", OUTPUT_NONE, print_status},
 };
 
 const Command *command_at(size_t index) {

@@ -15,7 +15,11 @@ typedef struct {
     const char *name;
     const char *operands;
     const char *summary;
-    bool needs_output;
+    enum {
+        OUTPUT_NONE,
+        OUTPUT_OPTIONAL,
+        OUTPUT_NEEDED
+    } output;
     void (*print)(const kiln_job *job); /* a finished job, for people */
 } Command;
 

@@ -89,8 +89,11 @@ void help_print_overview(void) {
 void help_print_command(const Command *command) {
     printf("Usage: kiln %s %s%s[OPTION...]\n%s\n\n", command->name, command->operands,
            *command->operands ? " " : "", command->summary);
-    if (command->needs_output) {
-        print_own_flag("o", "output", "OUT", "The file to write; its ending sets the container.");
+    if (command->output != OUTPUT_NONE) {
+        print_own_flag("o", "output", "OUT",
+                       command->output == OUTPUT_NEEDED
+                           ? "The file to write; its ending sets the container."
+                           : "A PNG file to show the differences in.");
     }
     for (size_t i = 0; kiln_option_text(command->name, i, KILN_OPTION_NAME); i++) {
         print_option(command->name, i);

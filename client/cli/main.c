@@ -36,14 +36,14 @@ static int exit_status(kiln_code code) {
     }
 }
 
-static void print_warnings(const kiln_job *job) {
+static void print_warnings(const kiln_job *job, const char *subject) {
     for (size_t i = 0;; i++) {
         char path[32];
         snprintf(path, sizeof path, "warnings.%zu", i);
         if (!kiln_job_text(job, path)) {
             return;
         }
-        complain("%s: warning: %s", kiln_job_text(job, "output"), kiln_job_text(job, path));
+        complain("%s: warning: %s", subject, kiln_job_text(job, path));
     }
 }
 
@@ -58,7 +58,8 @@ static int run(const Invocation *invocation) {
     if (showed_progress) {
         fputs("\r\033[K", stderr);
     }
-    print_warnings(job);
+    const char *output = kiln_job_text(job, "output");
+    print_warnings(job, output ? output : invocation->last_input);
     if (code != KILN_OK) {
         complain("%s", kiln_job_error(job));
     }
@@ -66,6 +67,11 @@ static int run(const Invocation *invocation) {
         puts(kiln_job_report(job));
     } else if (code == KILN_OK) {
         invocation->command->print(job);
+    }
+    if (kiln_job_number(job, "below_min_psnr") > 0) {
+        complain("%s: a PSNR of %.2f dB is below --min-psnr", invocation->last_input,
+                 kiln_job_number(job, "psnr"));
+        return EXIT_JOB_FAILED;
     }
     return exit_status(code);
 }

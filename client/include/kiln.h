@@ -85,14 +85,15 @@ KILN_API int kiln_client_fd(const kiln_client *client);
  * A call that fails is remembered: the job can then no longer be submitted, and kiln_job_error
  * keeps that first message. So it is enough to check the result of kiln_run or kiln_submit. */
 
-/* `kind` is "bake", "sat", "noise", "info" or "status". NULL only if memory runs out. */
+/* `kind` is "bake", "sat", "noise", "compare", "info" or "status". NULL only if memory runs out. */
 KILN_API kiln_job *kiln_job_new(const char *kind);
 
 /* An unfinished job is cancelled first. */
 KILN_API void kiln_job_free(kiln_job *job);
 
 /* Names and values are those of the command's long flags: "format", "bc7". A flag that takes no
- * value there is "true" or "false" here. */
+ * value there is "true" or "false" here. "normal-map" is a path, or "last-input" for the input that
+ * was added last. */
 KILN_API kiln_code kiln_job_set(kiln_job *job, const char *name, const char *value);
 
 /* The file is read when the job's turn comes to be sent. */
@@ -179,9 +180,10 @@ KILN_API kiln_code kiln_sat_mean(const void *file, size_t size, const kiln_box *
 
 typedef enum kiln_option_field {
     KILN_OPTION_NAME = 0,
-    KILN_OPTION_LETTER = 1,      /* the short flag; NULL if there is none */
-    KILN_OPTION_PLACEHOLDER = 2, /* stands for the value in help; NULL if the flag takes none */
-    KILN_OPTION_DEFAULT = 3,     /* NULL if there is no single one */
+    KILN_OPTION_LETTER = 1, /* the short flag; NULL if there is none */
+    KILN_OPTION_PLACEHOLDER =
+        2, /* stands for the value in help: NULL if there is none, in [] if optional */
+    KILN_OPTION_DEFAULT = 3, /* NULL if there is no single one */
     KILN_OPTION_HELP = 4
 } kiln_option_field;
 

@@ -27,7 +27,7 @@ static bool can_change(kiln_job *job, bool has_arguments, Error *error) {
     if (job->client) {
         return FAIL(error, ERROR_USAGE, "a submitted job cannot be changed");
     }
-    job_unload_graph(job);
+    job_unload(job);
     return has_arguments || FAIL(error, ERROR_USAGE, "an argument is NULL");
 }
 
@@ -62,6 +62,7 @@ void kiln_job_free(kiln_job *job) {
     free(job->output);
     free(job->graph_path);
     free(job->graph_text);
+    free(job->normal_map_path);
     json_decref(job->option_texts);
     free(job);
 }
@@ -81,6 +82,13 @@ static bool set_graph(kiln_job *job, const char *value, bool is_path, Error *err
 static bool keep_option(kiln_job *job, const char *name, const char *value, Error *error) {
     if (strcmp(name, option_info(OPTION_GRAPH)->name) == 0) {
         return set_graph(job, value, true, error);
+    }
+    if (strcmp(name, option_info(OPTION_NORMAL_MAP)->name) == 0) {
+        free(job->normal_map_path);
+        if (!(job->normal_map_path = strdup(value))) {
+            return FAIL_MEMORY(error);
+        }
+        value = LAST_INPUT;
     }
     return json_object_set_new(job->option_texts, name, json_text(value)) == 0 ||
            FAIL_MEMORY(error);

@@ -31,6 +31,7 @@ struct kiln_job {
     char *output;
     char *graph_path; /* at most one of these two */
     char *graph_text;
+    char *normal_map_path;
     kiln_progress_function on_progress;
     void *context;
     bool misdescribed; /* a setter has failed, and `error` says how */
@@ -41,7 +42,7 @@ struct kiln_job {
     int64_t id;
     bool cancelled;
     json_t *graph;
-    size_t graph_inputs; /* the last so many inputs are its images */
+    size_t implied_inputs; /* the last so many are the graph's images, or the normal map */
 
     bool has_ended;
     Error error;
@@ -55,7 +56,9 @@ bool job_add_input(kiln_job *job, const char *path, JobInput input, Error *error
 
 /* Reads the graph, if there is one, for one submission. Sets the job's error. */
 bool job_load_graph(kiln_job *job);
-void job_unload_graph(kiln_job *job);
+
+/* Drops the graph and the inputs that a submission added. */
+void job_unload(kiln_job *job);
 
 /* The last checks before submitting. Sets the job's error. */
 bool job_check(kiln_job *job);

@@ -54,10 +54,20 @@ static bool check_not_an_input(kiln_job *job) {
     return true;
 }
 
+static bool add_normal_map(kiln_job *job) {
+    if (!job->normal_map_path || strcmp(job->normal_map_path, LAST_INPUT) == 0) {
+        return true;
+    }
+    const bool added = job_add_input(job, job->normal_map_path, (JobInput){0}, &job->error);
+    job->implied_inputs += added;
+    return added;
+}
+
 bool job_check(kiln_job *job) {
     const KindInfo *kind = kind_info(job->options.kind);
     if (!job_load_graph(job) ||
-        !kind_check_inputs(job->options.kind, job->input_count, &job->error)) {
+        !kind_check_inputs(job->options.kind, job->input_count, &job->error) ||
+        !add_normal_map(job)) {
         return false;
     }
     if (!job->output) {

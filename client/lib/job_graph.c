@@ -42,7 +42,7 @@ static char *image_path(const kiln_job *job, const char *name) {
 
 static bool adopt_image(kiln_job *job, json_t *node, const char *name) {
     char *path = image_path(job, name);
-    size_t index = job->input_count - job->graph_inputs;
+    size_t index = job->input_count - job->implied_inputs;
     while (path && index < job->input_count && strcmp(job->inputs[index].path, path) != 0) {
         index++;
     }
@@ -50,7 +50,7 @@ static bool adopt_image(kiln_job *job, json_t *node, const char *name) {
     const bool added = path ? !is_new || job_add_input(job, path, (JobInput){0}, &job->error)
                             : FAIL_MEMORY(&job->error);
     free(path);
-    job->graph_inputs += added && is_new;
+    job->implied_inputs += added && is_new;
     return added && json_object_del(node, "file") == 0 &&
            (json_object_set_new(node, "index", json_integer((json_int_t)index)) == 0 ||
             FAIL_MEMORY(&job->error));
@@ -93,8 +93,8 @@ bool job_load_graph(kiln_job *job) {
             FAIL(&job->error, ERROR_LIMIT, "the graph is too large or too deep to send"));
 }
 
-void job_unload_graph(kiln_job *job) {
-    for (; job->graph_inputs > 0; job->graph_inputs--) {
+void job_unload(kiln_job *job) {
+    for (; job->implied_inputs > 0; job->implied_inputs--) {
         free(job->inputs[--job->input_count].path);
     }
     json_decref(job->graph);

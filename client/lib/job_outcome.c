@@ -6,7 +6,7 @@
 #include "proto/files.h"
 
 void job_clear_outcome(kiln_job *job) {
-    job_unload_graph(job);
+    job_unload(job);
     json_decref(job->report);
     free(job->report_text);
     free(job->result.data);

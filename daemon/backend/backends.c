@@ -153,6 +153,14 @@ static bool trusts_pass(Backends *backends, const Plan *plan, const Pass *pass, 
     return result == PROBE_AGREES;
 }
 
+bool backends_trust(Backends *backends, const Plan *plan, Error *error) {
+    bool trusts = true;
+    for (int32_t i = 0; trusts && i < plan->pass_count; i++) {
+        trusts = trusts_pass(backends, plan, &plan->passes[i], error);
+    }
+    return trusts;
+}
+
 Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *plan, Error *error) {
     Backend *cpu = backends->settings.cpu;
     if (!backends_consider_device(backends, choice, plan)) {
@@ -166,10 +174,5 @@ Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *p
         fail_without_device(backends, error);
         return NULL;
     }
-    for (int32_t i = 0; i < plan->pass_count; i++) {
-        if (!trusts_pass(backends, plan, &plan->passes[i], error)) {
-            return cpu;
-        }
-    }
-    return device;
+    return backends_trust(backends, plan, error) ? device : cpu;
 }

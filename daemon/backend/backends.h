@@ -55,4 +55,8 @@ bool backends_consider_device(const Backends *backends, BackendChoice choice, co
  * the right choice and cannot be trusted with the plan. */
 Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *plan, Error *error);
 
+/* Whether the open device gives the CPU's bytes for all of a plan's kernels. It may have to probe.
+ */
+bool backends_trust(Backends *backends, const Plan *plan, Error *error);
+
 #endif

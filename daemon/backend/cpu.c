@@ -7,13 +7,14 @@
 
 enum {
     BAND_BYTES = 12 << 20,
+    CACHE_BYTES = 1280 << 10,
     WINDOW_ALIGNMENT = 64,
 };
 
 /* Short enough that a cancel or a newly arrived job waits for little. */
 static const double BAND_COST = 12e6;
 /* A byte kept between stages costs a page fault and a trip to main memory. */
-static const double BYTE_COST = 1.0;
+static const double BYTE_COST = 0.5;
 
 /* Memory for a band's linking surfaces. It is reused, so its pages stay mapped. */
 typedef struct Arena Arena;
@@ -76,7 +77,7 @@ static void place_windows(const Band *band, const Arena *arena, KernelRows *rows
     rows[0] = (KernelRows){0};
     for (SurfaceId id = 1; id <= plan->surface_count; id++) {
         const Surface *surface = &plan->surfaces[id];
-        rows[id] = (KernelRows){surface->data, surface->row_bytes, 0, surface->rows};
+        rows[id] = (KernelRows){surface->data, surface_stride(surface), 0, surface->rows};
         if (link_bytes(band, id)) {
             rows[id].data = arena->memory.data + used;
             rows[id].first_row = band->windows[id].first;
@@ -143,7 +144,7 @@ Backend *cpu_open(const Isa *isa, uint32_t threads) {
     if (!cpu) {
         return NULL;
     }
-    const BandLimits limits = {BAND_BYTES, BAND_COST, threads, BYTE_COST, false};
+    const BandLimits limits = {BAND_BYTES, BAND_COST, threads, BYTE_COST, false, CACHE_BYTES};
     *cpu = (Cpu){.backend = {.kind = "cpu",
                              .device = isa->name,
                              .limits = limits,

@@ -1,69 +1,43 @@
-/* The bake job: an image to a texture with its mips. */
-#include "daemon/bake/inputs.h"
+/* The bake job: images to a texture with its mips. */
+#include "daemon/bake/baking.h"
 #include "daemon/bake/kinds.h"
 #include "daemon/bake/store.h"
+#include "daemon/container/container.h"
 
-static bool alpha_counts(const Job *job) {
-    return !job->inputs[0].image.opaque && options_get(&job->options, OPTION_ALPHA) != ALPHA_IGNORE;
-}
-
-static const Format *format_for_source(Job *job, Usage usage) {
-    const PixelShape shape = job->inputs[0].image.shape;
-    if (shape.type != PIXEL_F32 || usage == USAGE_NORMAL ||
-        options_get(&job->options, OPTION_CONTAINER) == CONTAINER_PNG) {
-        return automatic_format(&job->options, shape, usage);
+static const Format *format_for_source(Job *job, const Recipe *recipe) {
+    if (recipe->pixels.type != PIXEL_F32 || recipe->usage == USAGE_NORMAL ||
+        container_is_picture(job->bake->container)) {
+        return automatic_format(&job->options, recipe->pixels, recipe->usage);
     }
-    if (alpha_counts(job)) {
+    if (recipe->has_alpha) {
         return format_named("rgba16f");
     }
-    job->failed_input = 0;
-    error_set(&job->error, ERROR_UNSUPPORTED,
-              "auto means bc6h for HDR, which this release lacks; use -f rgba16f");
+    (void)FAIL_INPUT(job, 0, ERROR_UNSUPPORTED,
+                     "auto means bc6h for HDR, which this release lacks; use -f rgba16f");
     return NULL;
 }
 
-static Reduction reduction_for(const Job *job) {
-    const Usage usage = job->bake->usage;
-    const bool has_alpha = alpha_counts(job);
-    const Options *options = &job->options;
-    const uint32_t stored_channels = job->bake->texture.format->channels;
-    const int64_t *wrap = options->values[OPTION_WRAP].axes;
-    Reduction reduction = {
-        .filter = (Filter)options_get(options, OPTION_FILTER),
-        .wrap = {(Wrap)wrap[0], (Wrap)wrap[1]},
-        .planes = 3,
-        .weighted = has_alpha && usage == USAGE_COLOR &&
-                    options_get(options, OPTION_ALPHA) == ALPHA_OPACITY,
-    };
-    if (reduction.weighted || (has_alpha && stored_channels == 4)) {
-        reduction.planes = 4;
-    } else if (job->inputs[0].image.shape.channels == 1 ||
-               (stored_channels == 1 && usage != USAGE_NORMAL)) {
-        reduction.planes = 1;
-    }
-    return reduction;
-}
-
-static void plan_chain(const void *context, uint32_t part, Plan *plan) {
-    const Job *job = context;
-    const Image *image = &job->inputs[part].image;
-    TexelLayout layout = image_layout(image);
-    layout.flags =
-        (job->bake->usage == USAGE_COLOR && image->shape.type != PIXEL_F32 ? TEXEL_SRGB : 0) |
-        (!alpha_counts(job) && !image->opaque ? TEXEL_OPAQUE : 0);
-    const Reduction reduction = reduction_for(job);
-    store_chain(job->bake, plan,
-                plan_add_picture(plan, layout, (int32_t)image->shape.height, image->texels),
-                &reduction, part);
-}
-
 bool prepare_bake(Job *job) {
-    if (!inputs_stack(job, &job->bake->texture)) {
+    const size_t source_count = job->input_count - options_given(&job->options, OPTION_NORMAL_MAP);
+    if (source_count == 0) {
+        return FAIL(&job->error, ERROR_USAGE, "bake needs an input besides the normal map");
+    }
+    Baking *baking = baking_new(job);
+    const Format *format = options_format(&job->options);
+    if (!baking || !recipe_read(job, &baking->recipe, source_count, format)) {
         return false;
     }
-    const Format *format = options_format(&job->options);
-    const Usage usage = usage_for(&job->options, format, USAGE_COLOR);
-    format = format ? format : format_for_source(job, usage);
-    job->bake->runner = (Runner){.part_count = 1, .plan_part = plan_chain, .context = job};
-    return format && store_begin(job, format, usage);
+    inputs_finish(job);
+    Recipe *recipe = &baking->recipe;
+    format = format ? format : format_for_source(job, recipe);
+    if (!format || !recipe_finish(job, recipe, format)) {
+        return false;
+    }
+    Texture *texture = &job->bake->texture;
+    *texture = recipe->size;
+    texture->is_premultiplied = recipe->alpha == ALPHA_PREMULTIPLY && format->channels == 4;
+    texture->is_bottom_up =
+        recipe->flips && texture->faces == 1; /* a cube has but one orientation */
+    texture->is_stretched = options_get(&job->options, OPTION_RENORMALIZE);
+    return store_describe(job, format, recipe->usage) && baking_start(baking);
 }

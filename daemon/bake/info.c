@@ -5,15 +5,22 @@
 
 static bool describe_texture(Job *job, Container container, Bytes file) {
     Texture texture;
-    if (!texture_inspect(&(TextureFile){.bytes = file}, &texture, &job->error)) {
+    TextureFile layout = {.bytes = file};
+    if (!texture_inspect(&layout, &texture, &job->error)) {
         return false;
     }
-    job->report = json_pack("{ss ss sb si si si si si si so*}", "container",
+    if (layout.lacks_levels) {
+        report_warning(job, "it has fewer levels than its header says");
+    }
+    job->report = json_pack("{ss ss sb si si si si si si so* so* sO*}", "container",
                             option_choice(OPTION_CONTAINER, container), "format",
                             texture.format->name, "srgb", texture.srgb, "width", (int)texture.width,
                             "height", (int)texture.height, "depth", (int)GREATER(texture.depth, 1),
                             "layers", (int)GREATER(texture.layers, 1), "faces", (int)texture.faces,
-                            "levels", (int)texture.levels, "center", report_center(&texture));
+                            "levels", (int)texture.levels, "premultiplied",
+                            texture.is_premultiplied ? json_true() : NULL, "bottom_up",
+                            texture.is_bottom_up ? json_true() : NULL, "warnings", job->warnings);
+    job->report = report_numbers(job->report, &texture);
     return true;
 }
 

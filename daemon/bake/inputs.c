@@ -1,9 +1,10 @@
 #include "daemon/bake/inputs.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "daemon/bake/report.h"
+#include "daemon/bake/restore.h"
+#include "daemon/image/texels.h"
 #include "proto/clock.h"
 
 Bytes input_bytes(const Job *job, size_t index) {
@@ -11,81 +12,106 @@ Bytes input_bytes(const Job *job, size_t index) {
     return (Bytes){job->payload.data + input->offset, input->info.size};
 }
 
+static bool blame(Job *job, size_t index, bool done) {
+    if (!done) {
+        job->failed_input = (int64_t)index;
+    }
+    return done;
+}
+
+bool input_open(Job *job, size_t index, OpenInput *input) {
+    const InputInfo *info = &job->inputs[index].info;
+    *input = (OpenInput){.index = index, .file.bytes = input_bytes(job, index)};
+    if (!info->is_pixels && texture_container(input->file.bytes) != CONTAINER_COUNT) {
+        return blame(job, index, texture_inspect(&input->file, &input->texture, &job->error));
+    }
+    PixelShape shape = info->pixels;
+    const bool done = info->is_pixels || image_inspect(input->file.bytes, &shape, &job->error);
+    input->texture =
+        (Texture){.width = shape.width, .height = shape.height, .faces = 1, .levels = 1};
+    return blame(job, index, done);
+}
+
+void input_close(OpenInput *input) {
+    free(input->inflated);
+    input->inflated = NULL;
+}
+
+const uint8_t *input_stored(const OpenInput *input, uint32_t level, uint32_t picture) {
+    const uint32_t depth = level_size(input->texture.depth, level);
+    const bool is_reversed = input->file.orientation[2] == 'o';
+    return texture_place(&input->texture, &input->file, level, picture / depth,
+                         is_reversed ? depth - 1 - picture % depth : picture % depth);
+}
+
+static bool inflate(OpenInput *input, Error *error) {
+    if (!input->file.supercompression || input->inflated) {
+        return true;
+    }
+    const TextureFile packed = input->file;
+    const bool done = texels_inflate(&input->texture, &packed, &input->file, error);
+    input->inflated = input->file.bytes.data;
+    return done;
+}
+
+static bool read_image(Job *job, const OpenInput *input, Image *image) {
+    const InputInfo *info = &job->inputs[input->index].info;
+    if (info->is_pixels
+            ? !image_from_pixels(info->pixels, input->file.bytes.data, false, image, &job->error)
+            : !image_decode(input->file.bytes, image, &job->error)) {
+        return false;
+    }
+    if (image->has_foreign_profile) {
+        report_warning(job,
+                       "input %zu has a colour profile other than sRGB, which is not applied; "
+                       "convert it to sRGB",
+                       input->index + 1);
+    }
+    job->bake->borrows_payload |= !image->owns_texels;
+    return true;
+}
+
+bool input_read(Job *job, OpenInput *input, uint32_t level, uint32_t picture,
+                bool keeps_premultiplied, Image *image) {
+    Texture texture = input->texture;
+    if (!texture.format) {
+        return blame(job, input->index, read_image(job, input, image));
+    }
+    if (input->file.lacks_levels && level == 0 && picture == 0) {
+        report_warning(job, "input %zu has fewer levels than its header says", input->index + 1);
+    }
+    texture.is_premultiplied &= !keeps_premultiplied;
+    return blame(
+        job, input->index,
+        inflate(input, &job->error) &&
+            texels_decode(texture.format, input_stored(input, level, picture),
+                          level_size(texture.width, level), level_size(texture.height, level),
+                          image, &job->error) &&
+            restore_image(image, &texture, &input->file, job->backends->settings.cpu, &job->error));
+}
+
+bool input_decode(Job *job, size_t index) {
+    OpenInput input;
+    const bool done =
+        input_open(job, index, &input) &&
+        (texture_picture_count(&input.texture, 0) == 1 ||
+         FAIL_INPUT(job, index, ERROR_INPUT,
+                    "it has several layers, faces or slices, where one picture is needed")) &&
+        input_read(job, &input, 0, 0, false, &job->inputs[index].image);
+    input_close(&input);
+    return done;
+}
+
 static void free_payload(Job *job) {
     free(job->payload.data);
     job->payload = (Bytes){0};
 }
 
-bool inputs_decode(Job *job) {
-    const int64_t start = clock_ns();
-    bool borrowed = false;
-    for (size_t i = 0; i < job->input_count; i++) {
-        Input *input = &job->inputs[i];
-        const Bytes bytes = input_bytes(job, i);
-        if (input->info.is_pixels ? !image_from_pixels(input->info.pixels, bytes.data, false,
-                                                       &input->image, &job->error)
-                                  : !image_decode(bytes, &input->image, &job->error)) {
-            job->failed_input = (int64_t)i;
-            return false;
-        }
-        if (input->image.has_foreign_profile) {
-            report_foreign_profile(job, i);
-        }
-        borrowed |= !input->image.owns_texels;
-    }
-    if (!borrowed) {
+void inputs_finish(Job *job) {
+    if (!job->bake->borrows_payload) {
         free_payload(job);
     }
-    job->bake->decode_ns = clock_ns() - start;
-    return true;
-}
-
-static bool count_images(Job *job, Texture *texture) {
-    const ShapeChoice shape = (ShapeChoice)options_get(&job->options, OPTION_SHAPE);
-    const uint32_t count = (uint32_t)job->input_count;
-    *texture = (Texture){.faces = shape == SHAPE_CUBE || shape == SHAPE_CUBE_ARRAY ? 6 : 1};
-    texture->depth = shape == SHAPE_VOLUME ? count : 0;
-    texture->layers =
-        shape == SHAPE_ARRAY || shape == SHAPE_CUBE_ARRAY ? count / texture->faces : 0;
-    return texture_image_count(texture) * GREATER(texture->depth, 1) == count ||
-           FAIL(&job->error, ERROR_USAGE, "%u input%s cannot make the shape %s%s", count,
-                count > 1 ? "s" : "", option_choice(OPTION_SHAPE, shape),
-                shape == SHAPE_2D ? "; use --shape array or volume" : "");
-}
-
-/* From the first header, before anything large is decoded. */
-static bool size_images(Job *job, Texture *texture) {
-    PixelShape shape = job->inputs[0].info.pixels;
-    if (job->inputs[0].info.is_pixels || image_inspect(input_bytes(job, 0), &shape, &job->error)) {
-        texture->width = shape.width;
-        texture->height = shape.height;
-        if (texture->faces > 1 && shape.width != shape.height) {
-            error_set(&job->error, ERROR_INPUT, "a cube's faces must be square");
-        } else if (texture_check(texture, &job->error)) {
-            return true;
-        }
-    }
-    job->failed_input = 0;
-    return false;
-}
-
-bool inputs_stack(Job *job, Texture *texture) {
-    if (!count_images(job, texture) || !size_images(job, texture) || !inputs_decode(job)) {
-        return false;
-    }
-    const PixelShape first = job->inputs[0].image.shape;
-    for (size_t i = 1; i < job->input_count; i++) {
-        const PixelShape shape = job->inputs[i].image.shape;
-        if (memcmp(&shape, &first, sizeof shape) != 0) {
-            job->failed_input = (int64_t)i;
-            return FAIL(&job->error, ERROR_INPUT,
-                        "it is %ux%u %s %s, but the first input is %ux%u %s %s", shape.width,
-                        shape.height, shape.channels == 1 ? "grey" : "colour",
-                        pixel_type_name(shape.type), first.width, first.height,
-                        first.channels == 1 ? "grey" : "colour", pixel_type_name(first.type));
-        }
-    }
-    return true;
+    job->bake->decode_ns = job->input_count ? clock_ns() - job->bake->start_ns : 0;
 }
 
 void inputs_release(Job *job) {

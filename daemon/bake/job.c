@@ -9,10 +9,8 @@
 #include "proto/clock.h"
 
 static bool (*const PREPARE[KIND_COUNT])(Job *job) = {
-    [KIND_BAKE] = prepare_bake,
-    [KIND_SAT] = prepare_sat,
-    [KIND_NOISE] = prepare_noise,
-    [KIND_INFO] = prepare_info,
+    [KIND_BAKE] = prepare_bake,       [KIND_SAT] = prepare_sat,   [KIND_NOISE] = prepare_noise,
+    [KIND_COMPARE] = prepare_compare, [KIND_INFO] = prepare_info,
 };
 
 static BackendChoice backend_choice(const Job *job) {
@@ -20,17 +18,24 @@ static BackendChoice backend_choice(const Job *job) {
 }
 
 static void prepare(Job *job) {
-    job->bake = calloc(1, sizeof *job->bake);
-    if (!job->bake) {
+    Bake *bake = job->bake = calloc(1, sizeof *bake);
+    if (!bake) {
         (void)FAIL_MEMORY(&job->error);
         return;
     }
-    job->bake->start_ns = clock_ns();
+    bake->start_ns = clock_ns();
+    bake->container = (Container)options_get(&job->options, OPTION_CONTAINER);
+    runner_init(&bake->runner, job->backends, &job->cancelled);
     if (PREPARE[job->options.kind](job) && !job->report) {
-        runner_prepare(&job->bake->runner, job->backends->settings.cpu, &job->cancelled,
-                       &job->error);
+        runner_prepare(&bake->runner, &job->error);
     }
-    job->bake->prepared_ns = clock_ns();
+    bake->prepared_ns = clock_ns();
+}
+
+static void prepare_next_round(Job *job) {
+    if (job->bake->next_round(job)) {
+        runner_prepare(&job->bake->runner, &job->error);
+    }
 }
 
 static void choose_backend(Job *job) {
@@ -40,25 +45,24 @@ static void choose_backend(Job *job) {
     if (!runner->backend) {
         job->error = trouble;
     } else if (trouble.code) {
-        report_fallback(job, &trouble);
+        runner->backend_error = trouble;
     }
 }
 
 static void run_kernels(Job *job, uint32_t task) {
     const float done = (float)runner_run_task(&job->bake->runner, task);
     float known = job->progress;
-    while (known < done && !atomic_compare_exchange_weak(&job->progress, &known, done)) {
+    while (known < done && !job->bake->next_round &&
+           !atomic_compare_exchange_weak(&job->progress, &known, done)) {
     }
 }
 
 static void finish_file(Job *job) {
     Bake *bake = job->bake;
-    const ContainerType *container =
-        container_type((Container)options_get(&job->options, OPTION_CONTAINER));
-    if (bake->finish) {
-        bake->finish(job);
-    }
-    if ((!container->finish || container->finish(&bake->texture, &bake->file, &job->error)) &&
+    const ContainerType *container = container_type(bake->container);
+    if ((!bake->finish || bake->finish(job)) && !job->report &&
+        (!container->finish ||
+         container->finish(&bake->texture, &job->options, &bake->file, &job->error)) &&
         report_bake(job)) {
         job->result = bake->file.bytes;
         bake->file.bytes = (Bytes){0};
@@ -72,7 +76,7 @@ static void run_task(Work *work, uint32_t task) {
     } else if (job->cancelled) {
         error_set(&job->error, ERROR_CANCELLED, "cancelled");
     } else if (job->state == JOB_PREPARING) {
-        prepare(job);
+        job->bake ? prepare_next_round(job) : prepare(job);
     } else if (job->state == JOB_CHOOSING_BACKEND) {
         choose_backend(job);
     } else {
@@ -96,13 +100,17 @@ static void release_bake(Job *job) {
 
 static Phase next_kernels(Job *job) {
     Runner *runner = &job->bake->runner;
-    if (job->state != JOB_RUNNING) {
-        job->state = JOB_RUNNING;
+    job->state = JOB_RUNNING;
+    if (!job->bake->running_ns) {
         job->bake->running_ns = clock_ns();
     }
     const uint32_t tasks = runner_next_tasks(runner);
     if (tasks > 0) {
         return (Phase){tasks, runner_uses_cpu(runner) ? CREW_CPU : CREW_DEVICE};
+    }
+    if (job->bake->next_round && !runner->error.code) {
+        job->state = JOB_PREPARING;
+        return (Phase){1, CREW_CPU};
     }
     if (runner->backend_error.code) {
         report_fallback(job, &runner->backend_error);
@@ -117,7 +125,7 @@ static Phase next_phase(Work *work) {
     Job *job = (Job *)work;
     Phase phase = {0, CREW_CPU};
     if (!job->error.code && !job->report) {
-        if (job->state == JOB_PREPARING &&
+        if (job->state == JOB_PREPARING && !job->bake->runner.backend_error.code &&
             backends_consider_device(job->backends, backend_choice(job), &job->bake->runner.plan)) {
             job->state = JOB_CHOOSING_BACKEND;
             return (Phase){1, CREW_DEVICE};

@@ -15,19 +15,25 @@ typedef struct Job Job;
 typedef struct {
     InputInfo info;
     size_t offset; /* in the payload */
-    Image image;   /* once decoded */
+    Image image;   /* if it was decoded alone */
 } Input;
 
 /* What exists only while a job is admitted, so that a waiting one costs little. */
 typedef struct {
     Texture texture;
     Usage usage;
+    Container container;
     TextureFile file;
     Runner runner;
-    /* For the kind of job to use as it likes. `finish` is called once the plans have run. */
+    bool borrows_payload;
+
+    /* For the kind of job to use as it likes. Once a round's plans have run, `next_round` sets up
+     * another; or, if there is none, `finish` is called, which may set the report to end the job.
+     */
     void *state;
     void (*release_state)(void *state);
-    void (*finish)(Job *job);
+    bool (*next_round)(Job *job);
+    bool (*finish)(Job *job);
 
     int64_t start_ns;
     int64_t decode_ns;

@@ -5,9 +5,10 @@
 #include "daemon/noise/finish.h"
 #include "daemon/noise/graph.h"
 #include "daemon/noise/noise_pass.h"
+#include "daemon/plan/scale.h"
 
 static bool is_given(const Job *job, OptionId id) {
-    return job->options.values[id].given;
+    return options_given(&job->options, id);
 }
 
 /* The shape is what was asked for, or else what the size and frames imply. */
@@ -103,13 +104,21 @@ static void plan_filtered(const Job *job, Plan *plan, View view, uint32_t image)
     const Program *program = job->bake->state;
     const Wrap wrap = program->domain.tiles ? WRAP_MODE_REPEAT : WRAP_MODE_CLAMP;
     const TexelLayout layout = {.type = TEXEL_F32, .channels = program->result.count == 1 ? 1 : 4};
-    const Reduction reduction = {(Filter)options_get(&job->options, OPTION_FILTER),
-                                 {wrap, wrap},
-                                 program->result.count,
-                                 program->result.count == 4 && job->bake->usage == USAGE_COLOR};
+    const Filter filter = (Filter)options_get(&job->options, OPTION_FILTER);
+    const Filtering filtering = {.filter = filter,
+                                 .wrap = {wrap, wrap},
+                                 .planes = program->result.count,
+                                 .weighted = program->result.count == 4 &&
+                                             job->bake->usage == USAGE_COLOR &&
+                                             filter_blends(filter)};
     Picture picture = plan_noise(plan, program, view, layout, NULL);
     picture.layout.flags = stored_layout(&job->bake->texture).flags;
-    store_chain(job->bake, plan, picture, &reduction, image);
+    store_level(job->bake, plan, picture, 0, (Place){.image = image});
+    for (uint32_t level = 1; level < job->bake->texture.levels; level++) {
+        picture = plan_halve(plan, picture, &filtering);
+        store_level(job->bake, plan, picture, store_filtered_flags(job->bake->usage, true),
+                    (Place){level, image, 0});
+    }
 }
 
 /* A part is a layer or face with its mips, or one slice of one level of a volume. */
@@ -118,11 +127,8 @@ static void plan_part(const void *context, uint32_t part, Plan *plan) {
     const Texture *texture = &job->bake->texture;
     View view = {.face = part % texture->faces, .frame = part / texture->faces};
     if (texture->depth) {
-        for (view = (View){.slice = part}; view.slice >= level_size(texture->depth, view.level);
-             view.level++) {
-            view.slice -= level_size(texture->depth, view.level);
-        }
-        plan_level(job->bake, plan, view, 0);
+        const PictureId id = texture_picture_at(texture, part);
+        plan_level(job->bake, plan, (View){.level = id.level, .slice = id.index}, 0);
     } else if (filters_mips(job)) {
         plan_filtered(job, plan, view, part);
     } else {
@@ -130,14 +136,6 @@ static void plan_part(const void *context, uint32_t part, Plan *plan) {
             plan_level(job->bake, plan, view, part);
         }
     }
-}
-
-static uint32_t count_parts(const Texture *texture) {
-    uint32_t slices = 0;
-    for (uint32_t level = 0; level < texture->levels; level++) {
-        slices += level_size(texture->depth, level);
-    }
-    return texture->depth ? slices : texture_image_count(texture);
 }
 
 static Value compile(const Job *job, Program *program) {
@@ -172,7 +170,9 @@ static bool create_file(Job *job, Value result) {
     const Usage usage =
         usage_for(&job->options, format, result.is_color ? USAGE_COLOR : USAGE_DATA);
     const PixelShape shape = {.channels = result.count == 1 ? 1 : 4, .type = PIXEL_U8};
-    return store_begin(job, format ? format : automatic_format(&job->options, shape, usage), usage);
+    return store_describe(job, format ? format : automatic_format(&job->options, shape, usage),
+                          usage) &&
+           store_create_file(job);
 }
 
 static void release(void *program) {
@@ -181,10 +181,15 @@ static void release(void *program) {
 
 bool prepare_noise(Job *job) {
     Bake *bake = job->bake;
-    if (!read_texture(job, &bake->texture, &job->error) || !check_options(job) ||
-        !inputs_decode(job)) {
+    if (!read_texture(job, &bake->texture, &job->error) || !check_options(job)) {
         return false;
     }
+    for (size_t i = 0; i < job->input_count; i++) {
+        if (!input_decode(job, i)) {
+            return false;
+        }
+    }
+    inputs_finish(job);
     const Domain domain = domain_of(job);
     Program *program = program_new(&domain);
     if (!program) {
@@ -201,7 +206,6 @@ bool prepare_noise(Job *job) {
         job->error = program->error;
         return false;
     }
-    bake->runner =
-        (Runner){.part_count = count_parts(&bake->texture), .plan_part = plan_part, .context = job};
+    runner_set_round(&bake->runner, store_part_count(&bake->texture), plan_part, job);
     return true;
 }

@@ -1,29 +1,36 @@
 #include "daemon/bake/report.h"
 
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
 #include "daemon/log.h"
 #include "proto/clock.h"
 
-static void add_warning(Job *job, const Error *warning) {
+enum {
+    MOST_WARNINGS = 100 /* the report must fit a header */
+};
+
+/* JSON has no infinity. */
+static const double PSNR_OF_EQUALS = 999;
+
+void report_warning(Job *job, const char *format, ...) {
+    char line[ERROR_MESSAGE_BYTES];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
     if (!job->warnings) {
         job->warnings = json_array();
     }
-    json_array_append_new(job->warnings, json_text(warning->message));
+    if (json_array_size(job->warnings) < MOST_WARNINGS) {
+        json_array_append_new(job->warnings, json_text(line));
+    }
 }
 
 void report_fallback(Job *job, const Error *cause) {
     log_note("a job left the device: %s", cause->message);
-    Error warning = *cause;
-    error_prefix(&warning, "baked on the CPU");
-    add_warning(job, &warning);
-}
-
-void report_foreign_profile(Job *job, size_t input) {
-    Error warning;
-    error_set(
-        &warning, ERROR_INPUT,
-        "input %zu has a colour profile other than sRGB, which is not applied; convert it to sRGB",
-        input + 1);
-    add_warning(job, &warning);
+    report_warning(job, "baked on the CPU: %s", cause->message);
 }
 
 /* To the microsecond. */
@@ -56,12 +63,24 @@ static json_t *report_times(const Job *job) {
                      milliseconds(now - bake->start_ns));
 }
 
-json_t *report_center(const Texture *texture) {
-    json_t *center = texture->is_centered ? json_array() : NULL;
-    for (uint32_t i = 0; center && i < texture->format->channels; i++) {
-        json_array_append_new(center, json_real((double)texture->center[i]));
+static json_t *with_channels(json_t *report, const char *key, const float numbers[4],
+                             const Texture *texture) {
+    json_t *array = json_array();
+    for (uint32_t i = 0; i < texture->format->channels; i++) {
+        json_array_append_new(array, json_real((double)numbers[i]));
     }
-    return center;
+    return message_with(report, key, array);
+}
+
+json_t *report_numbers(json_t *report, const Texture *texture) {
+    if (texture->is_centered) {
+        report = with_channels(report, "center", texture->center, texture);
+    }
+    if (texture->is_stretched) {
+        report = with_channels(with_channels(report, "scale", texture->scale, texture), "bias",
+                               texture->bias, texture);
+    }
+    return report;
 }
 
 static json_t *if_present(uint32_t count) {
@@ -71,13 +90,40 @@ static json_t *if_present(uint32_t count) {
 bool report_bake(Job *job) {
     const Texture *texture = &job->bake->texture;
     const Backend *backend = job->bake->runner.backend;
-    job->report =
-        json_pack("{ss si si so* so* so* si so* ss so sb so sO*}", "format", texture->format->name,
-                  "width", (int)texture->width, "height", (int)texture->height, "depth",
-                  if_present(texture->depth), "layers", if_present(texture->layers), "faces",
-                  if_present(texture->faces > 1 ? texture->faces : 0), "levels",
-                  (int)texture->levels, "center", report_center(texture), "backend", backend->kind,
-                  "device", json_text(backend->device), "cached", false, "ms", report_times(job),
-                  "warnings", job->warnings);
+    job->report = json_pack(
+        "{ss si si so* so* so* si ss so sb so sO*}", "format", texture->format->name, "width",
+        (int)texture->width, "height", (int)texture->height, "depth", if_present(texture->depth),
+        "layers", if_present(texture->layers), "faces",
+        if_present(texture->faces > 1 ? texture->faces : 0), "levels", (int)texture->levels,
+        "backend", backend->kind, "device", json_text(backend->device), "cached", false, "ms",
+        report_times(job), "warnings", job->warnings);
+    job->report = report_numbers(job->report, texture);
+    return job->report || FAIL_MEMORY(&job->error);
+}
+
+/* Further digits would only show how floats round. */
+static json_t *rounded(double value, double parts) {
+    return json_real(round(value * parts) / parts);
+}
+
+bool report_comparison(Job *job, const Comparison *comparison) {
+    const Texture *texture = &job->bake->texture;
+    const double psnr = fmin(comparison_psnr(comparison), PSNR_OF_EQUALS);
+    const double unit = comparison->is_hdr ? 1 : UINT8_MAX;
+    job->report = json_pack("{si si si sb sb so so so sb sO*}", "width", (int)texture->width,
+                            "height", (int)texture->height, "channels", (int)comparison->channels,
+                            "hdr", comparison->is_hdr, "normals", comparison->has_normals, "psnr",
+                            rounded(psnr, 1e4), "ssim",
+                            rounded(comparison->similarity / comparison->windows, 1e6), "max_error",
+                            rounded(comparison->largest_error * unit, 1e4), "below_min_psnr",
+                            options_given(&job->options, OPTION_MIN_PSNR) &&
+                                psnr < options_real(&job->options, OPTION_MIN_PSNR),
+                            "warnings", job->warnings);
+    if (comparison->has_normals) {
+        job->report = message_with(job->report, "mean_angle",
+                                   rounded(comparison->degrees / comparison->texels, 1e4));
+        job->report =
+            message_with(job->report, "max_angle", rounded(comparison->largest_degrees, 1e4));
+    }
     return job->report || FAIL_MEMORY(&job->error);
 }

@@ -1,13 +1,21 @@
 #include "daemon/bake/runner.h"
 
-bool runner_prepare(Runner *runner, Backend *cpu, const atomic_bool *cancelled, Error *error) {
-    pthread_mutex_init(&runner->lock, NULL);
-    runner->backend = runner->cpu = cpu;
-    runner->cancelled = cancelled;
+void runner_init(Runner *runner, Backends *backends, const atomic_bool *cancelled) {
+    *runner = (Runner){.backends = backends,
+                       .cpu = backends->settings.cpu,
+                       .cancelled = cancelled,
+                       .lock = PTHREAD_MUTEX_INITIALIZER};
+}
+
+bool runner_prepare(Runner *runner, Error *error) {
+    runner->backend = runner->cpu;
+    runner->parts_begun = 0;
+    runner->parts_done = 0;
+    plan_release(&runner->plan);
     runner->plan_part(runner->context, 0, &runner->plan);
     runner->one_task_each =
         runner->part_count > 1 &&
-        plan_cost(&runner->plan, 0, runner->plan.pass_count) < cpu->limits.band_cost;
+        plan_cost(&runner->plan, 0, runner->plan.pass_count) < runner->cpu->limits.band_cost;
     return !runner->plan.failed || FAIL_MEMORY(error);
 }
 
@@ -19,12 +27,15 @@ static bool begin_part(Runner *runner, uint32_t part, Plan *plan, Execution *exe
     if (!backend) {
         return false;
     }
-    if (plan->pass_count == 0) {
+    if (plan->surface_count == 0) {
         runner->plan_part(runner->context, part, plan);
     }
     execution_init(execution, plan, backend, runner->cpu, runner->cancelled);
     if (plan->failed) {
         (void)FAIL_MEMORY(&execution->error);
+    } else if (backend != runner->cpu) {
+        /* It may have kernels that part 0 had not. */
+        backends_trust(runner->backends, plan, &execution->backend_error);
     }
     return true;
 }
@@ -87,7 +98,5 @@ double runner_run_task(Runner *runner, uint32_t task) {
 void runner_release(Runner *runner) {
     execution_release(&runner->execution);
     plan_release(&runner->plan);
-    if (runner->cpu) {
-        pthread_mutex_destroy(&runner->lock);
-    }
+    pthread_mutex_destroy(&runner->lock);
 }

@@ -1,19 +1,24 @@
 /* Running a job's plans. A job has one for each part of its texture, such as a layer or a face.
  * Large parts run one after the other, each spread over all threads in bands. Small ones are a task
- * each, and are planned by the thread that runs them. */
+ * each, and are planned by the thread that runs them. Where parts need each other's results, they
+ * run in rounds. */
 #ifndef KILN_DAEMON_BAKE_RUNNER_H
 #define KILN_DAEMON_BAKE_RUNNER_H
 
+#include "daemon/backend/backends.h"
 #include "daemon/backend/execution.h"
 
+typedef void (*PlanPart)(const void *context, uint32_t part, Plan *plan);
+
 typedef struct {
-    /* Set these first. No part is larger than part 0. */
+    /* The round. No part is larger than part 0. */
     uint32_t part_count;
-    void (*plan_part)(const void *context, uint32_t part, Plan *plan);
+    PlanPart plan_part;
     const void *context;
 
     Plan plan; /* of the part that is running in bands; at first, of part 0 */
     Execution execution;
+    Backends *backends;
     Backend *cpu;
     const atomic_bool *cancelled;
     bool one_task_each;
@@ -27,8 +32,17 @@ typedef struct {
     Error error;
 } Runner;
 
-/* Plans part 0, so that a backend can be chosen by it. */
-bool runner_prepare(Runner *runner, Backend *cpu, const atomic_bool *cancelled, Error *error);
+void runner_init(Runner *runner, Backends *backends, const atomic_bool *cancelled);
+
+static inline void runner_set_round(Runner *runner, uint32_t part_count, PlanPart plan_part,
+                                    const void *context) {
+    runner->part_count = part_count;
+    runner->plan_part = plan_part;
+    runner->context = context;
+}
+
+/* Plans the round's part 0, so that a backend can be chosen by it. */
+bool runner_prepare(Runner *runner, Error *error);
 
 /* Call once `backend` is chosen, and whenever all tasks have returned. Gives the number of tasks to
  * run next, or 0 at the end or after a failure. */
@@ -39,10 +53,9 @@ static inline bool runner_uses_cpu(const Runner *runner) {
     return (runner->one_task_each ? runner->backend : runner->execution.backend) == runner->cpu;
 }
 
-/* Returns the share of the job that is done. */
+/* Returns the share of the round that is done. */
 double runner_run_task(Runner *runner, uint32_t task);
 
-/* Also for a zeroed one. */
 void runner_release(Runner *runner);
 
 #endif

@@ -4,12 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/bake/inputs.h"
 #include "daemon/bake/kinds.h"
+#include "daemon/bake/sources.h"
 #include "daemon/bake/store.h"
 #include "daemon/sat/survey.h"
 
 typedef struct {
+    Sources sources;
     SatSource source;
     TermRange ranges[4];
     /* With several images, both are laid out as the kernels want them. */
@@ -31,13 +32,21 @@ static bool is_set(const Job *job, OptionId id) {
     return options_get(&job->options, id) != 0;
 }
 
+static const Image *image_at(const Job *job, size_t index) {
+    return &((const Sat *)job->bake->state)->sources.all[index].image;
+}
+
+static size_t image_count(const Job *job) {
+    return texture_picture_count(&job->bake->texture, 0);
+}
+
 /* A grey table has one channel, one of moments two and any other four, if the format has room. */
 static int32_t natural_channels(const Job *job) {
-    return is_set(job, OPTION_MOMENTS) ? 2 : (int32_t)job->inputs[0].image.shape.channels;
+    return is_set(job, OPTION_MOMENTS) ? 2 : (int32_t)image_at(job, 0)->shape.channels;
 }
 
 static bool can_be_whole(const Job *job) {
-    return job->inputs[0].image.shape.type != PIXEL_F32 && !is_set(job, OPTION_CENTER);
+    return image_at(job, 0)->shape.type != PIXEL_F32 && !is_set(job, OPTION_CENTER);
 }
 
 static bool check_request(Job *job, const Format *format, Usage usage) {
@@ -57,11 +66,11 @@ static bool check_request(Job *job, const Format *format, Usage usage) {
 }
 
 static SatSource source_of(const Job *job, const Format *format, Usage usage) {
-    const Image *image = &job->inputs[0].image;
+    const Image *image = image_at(job, 0);
     SatSource source = {
         .layout = image_layout(image),
         .height = (int32_t)image->shape.height,
-        .images = (int32_t)job->input_count,
+        .images = (int32_t)image_count(job),
         .is_volume = job->bake->texture.depth > 0,
         .texels = image->texels,
         .moments = is_set(job, OPTION_MOMENTS),
@@ -113,33 +122,34 @@ static bool check_overflow(Job *job, const Sat *sat, const Format *format) {
 }
 
 static bool gather(Job *job, Sat *sat) {
-    const PixelShape shape = job->inputs[0].image.shape;
+    const PixelShape shape = image_at(job, 0)->shape;
     const size_t row_bytes = pixels_row_bytes(shape);
-    uint8_t *to = sat->gathered_texels = memory_allocate(pixels_bytes(shape) * job->input_count);
+    uint8_t *to = sat->gathered_texels = memory_allocate(pixels_bytes(shape) * image_count(job));
     if (!to) {
         return FAIL_MEMORY(&job->error);
     }
     for (size_t y = 0; y < shape.height; y++) {
-        for (size_t i = 0; i < job->input_count; i++, to += row_bytes) {
-            memcpy(to, job->inputs[i].image.texels + y * row_bytes, row_bytes);
+        for (size_t i = 0; i < image_count(job); i++, to += row_bytes) {
+            memcpy(to, image_at(job, i)->texels + y * row_bytes, row_bytes);
         }
     }
     sat->source.texels = sat->gathered_texels;
     return true;
 }
 
-static void scatter(Job *job) {
+static bool scatter(Job *job) {
     const Bake *bake = job->bake;
     const Texture *texture = &bake->texture;
     const size_t row_bytes = (size_t)texture->width * texture->format->block_bytes;
     const uint8_t *from = ((const Sat *)bake->state)->gathered_table;
     for (size_t y = 0; y < texture->height; y++) {
-        for (uint32_t i = 0; i < job->input_count; i++, from += row_bytes) {
+        for (uint32_t i = 0; i < image_count(job); i++, from += row_bytes) {
             uint8_t *image = texture_place(texture, &bake->file, 0, texture->depth ? 0 : i,
                                            texture->depth ? i : 0);
             memcpy(image + y * row_bytes, from, row_bytes);
         }
     }
+    return true;
 }
 
 static void plan_table(const void *context, uint32_t part, Plan *plan) {
@@ -154,6 +164,7 @@ static void plan_table(const void *context, uint32_t part, Plan *plan) {
 
 static void release(void *state) {
     Sat *sat = state;
+    sources_release(&sat->sources);
     free(sat->gathered_texels);
     free(sat->gathered_table);
     free(sat);
@@ -164,16 +175,37 @@ static bool create_file(Job *job, Sat *sat, const Format *format, Usage usage) {
     bake->texture.levels = 1;
     bake->texture.is_centered = is_set(job, OPTION_CENTER);
     memcpy(bake->texture.center, sat->source.center, sizeof bake->texture.center);
-    if (!check_overflow(job, sat, format) || !store_begin(job, format, usage)) {
+    if (!check_overflow(job, sat, format) || !store_describe(job, format, usage) ||
+        !store_create_file(job)) {
         return false;
     }
-    bake->runner = (Runner){.part_count = 1, .plan_part = plan_table, .context = job};
-    if (job->input_count == 1) {
+    runner_set_round(&bake->runner, 1, plan_table, job);
+    if (image_count(job) == 1) {
         return true;
     }
     bake->finish = scatter;
     sat->gathered_table = memory_allocate(bake->file.bytes.size);
     return sat->gathered_table || FAIL_MEMORY(&job->error);
+}
+
+static bool read_images(Job *job, Sources *sources) {
+    *sources = (Sources){.input_count = job->input_count, .members = 1, .most_levels = 1};
+    if (!sources_arrange(job, sources) || !sources_decode(job, sources)) {
+        return false;
+    }
+    inputs_finish(job);
+    job->bake->texture = sources->texture;
+    const PixelShape first = image_at(job, 0)->shape;
+    for (size_t i = 1; i < image_count(job); i++) {
+        const PixelShape shape = image_at(job, i)->shape;
+        if (shape.channels != first.channels || shape.type != first.type) {
+            return FAIL_INPUT(job, sources->all[i].input, ERROR_INPUT,
+                              "it is %s %s, but the first input is %s %s",
+                              shape.channels == 1 ? "grey" : "colour", pixel_type_name(shape.type),
+                              first.channels == 1 ? "grey" : "colour", pixel_type_name(first.type));
+        }
+    }
+    return true;
 }
 
 bool prepare_sat(Job *job) {
@@ -185,11 +217,11 @@ bool prepare_sat(Job *job) {
     job->bake->release_state = release;
     const Format *format = options_format(&job->options);
     const Usage usage = usage_for(&job->options, format, USAGE_DATA);
-    if (!inputs_stack(job, &job->bake->texture) || !check_request(job, format, usage)) {
+    if (!read_images(job, &sat->sources) || !check_request(job, format, usage)) {
         return false;
     }
     sat->source = source_of(job, format, usage);
-    return (job->input_count == 1 || gather(job, sat)) &&
+    return (image_count(job) == 1 || gather(job, sat)) &&
            sat_survey(&sat->source, is_set(job, OPTION_CENTER), job->backends->settings.cpu,
                       sat->ranges, &job->error) &&
            create_file(job, sat, format ? format : narrowest_format(job, sat), usage);

@@ -10,28 +10,56 @@ Usage usage_for(const Options *options, const Format *format, Usage otherwise) {
 }
 
 const Format *automatic_format(const Options *options, PixelShape shape, Usage usage) {
+    const bool is_grey = shape.channels == 1;
     if (options_get(options, OPTION_CONTAINER) == CONTAINER_PNG) {
-        const bool is_grey = shape.channels == 1;
         return format_named(shape.type == PIXEL_U8 ? (is_grey ? "r8" : "rgba8")
                                                    : (is_grey ? "r16" : "rgba16"));
     }
-    return format_named(usage == USAGE_NORMAL                        ? "bc5"
-                        : usage == USAGE_DATA && shape.channels == 1 ? "bc4"
-                                                                     : "bc7");
+    if (options_get(options, OPTION_CONTAINER) == CONTAINER_EXR) {
+        return format_named(shape.type == PIXEL_U8 ? (is_grey ? "r16f" : "rgba16f")
+                                                   : (is_grey ? "r32f" : "rgba32f"));
+    }
+    return format_named(usage == USAGE_NORMAL            ? "bc5"
+                        : usage == USAGE_DATA && is_grey ? "bc4"
+                                                         : "bc7");
 }
 
-bool store_begin(Job *job, const Format *format, Usage usage) {
+uint32_t store_levels(const Options *options, const Texture *texture) {
+    const uint32_t asked = (uint32_t)options_get(options, OPTION_MIPS);
+    const uint32_t full = container_is_picture((Container)options_get(options, OPTION_CONTAINER))
+                              ? 1
+                              : texture_full_levels(texture);
+    return asked ? LESSER(asked, full) : full;
+}
+
+bool store_describe(Job *job, const Format *format, Usage usage) {
     Texture *texture = &job->bake->texture;
-    const Container container = (Container)options_get(&job->options, OPTION_CONTAINER);
-    const uint32_t full = container == CONTAINER_PNG ? 1 : texture_full_levels(texture);
-    const uint32_t asked =
-        texture->levels ? texture->levels : (uint32_t)options_get(&job->options, OPTION_MIPS);
     job->bake->usage = usage;
     texture->format = format;
     texture->is_color = usage == USAGE_COLOR;
     texture->srgb = texture->is_color && format_is_normalized(format);
-    texture->levels = asked ? LESSER(asked, full) : full;
-    return container_type(container)->create(texture, &job->options, &job->bake->file, &job->error);
+    texture->levels = texture->levels ? texture->levels : store_levels(&job->options, texture);
+    if (options_given(&job->options, OPTION_ZSTD) && job->bake->container != CONTAINER_KTX2) {
+        return FAIL(&job->error, ERROR_USAGE, "only KTX2 can hold --zstd");
+    }
+    return container_type(job->bake->container)->check(texture, &job->options, &job->error);
+}
+
+bool store_create_file(Job *job) {
+    Bake *bake = job->bake;
+    return container_type(bake->container)
+        ->create(&bake->texture, &job->options, &bake->file, &job->error);
+}
+
+uint32_t store_part_count(const Texture *texture) {
+    return texture_pictures_before(texture, texture->depth ? texture->levels : 1);
+}
+
+int store_filtered_flags(Usage usage, bool source_has_negatives) {
+    const int floor = source_has_negatives ? 0 : TEXEL_NO_NEGATIVES;
+    return usage == USAGE_COLOR    ? TEXEL_NO_NEGATIVES | TEXEL_UNIT_ALPHA
+           : usage == USAGE_NORMAL ? TEXEL_NORMAL | floor
+                                   : floor;
 }
 
 TexelLayout stored_layout(const Texture *texture) {
@@ -51,7 +79,7 @@ void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place
         texture_place(&bake->texture, &bake->file, place.level, place.image, place.slice);
     TexelLayout layout = stored_layout(&bake->texture);
     layout.flags |= flags;
-    if (picture.layout.flags & layout.flags & TEXEL_SRGB) {
+    if ((picture.layout.flags & layout.flags & TEXEL_SRGB) && !(flags & TEXEL_PREMULTIPLY)) {
         /* With the same curve on both sides, the codes pass as they are. */
         picture.layout.flags &= ~TEXEL_SRGB;
         layout.flags &= ~TEXEL_SRGB;
@@ -68,16 +96,5 @@ void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place
             picture = plan_convert(plan, picture, layout, account, NULL);
         }
         plan_encode_blocks(plan, picture, encoder, format->block_bytes, data);
-    }
-}
-
-void store_chain(const Bake *bake, Plan *plan, Picture picture, const Reduction *reduction,
-                 uint32_t image) {
-    static const int MIP_FLAGS[] = {
-        [USAGE_COLOR] = TEXEL_NO_NEGATIVES, [USAGE_NORMAL] = TEXEL_NORMAL};
-    store_level(bake, plan, picture, 0, (Place){.image = image});
-    for (uint32_t level = 1; level < bake->texture.levels; level++) {
-        picture = plan_reduce(plan, picture, reduction);
-        store_level(bake, plan, picture, MIP_FLAGS[bake->usage], (Place){level, image, 0});
     }
 }

@@ -15,12 +15,28 @@ typedef struct {
  * channels; or else `otherwise`. */
 Usage usage_for(const Options *options, const Format *format, Usage otherwise);
 
-/* What `auto` means for integer texels. */
+/* What `auto` means for integer texels, and for any in a PNG or OpenEXR file. */
 const Format *automatic_format(const Options *options, PixelShape shape, Usage usage);
 
-/* Once the texture has its size: sets its format, and its levels unless it has them, and creates
- * its file. */
-bool store_begin(Job *job, const Format *format, Usage usage);
+/* How many levels the options ask for, of a texture of that size. */
+uint32_t store_levels(const Options *options, const Texture *texture);
+
+/* Once the texture has its size: sets its format, and its levels unless it has them. Fails if the
+ * container cannot hold it. */
+bool store_describe(Job *job, const Format *format, Usage usage);
+
+/* Once all that its header records is known. */
+bool store_create_file(Job *job);
+
+/* One for each layer or face, or for each slice of each level of a volume. */
+uint32_t store_part_count(const Texture *texture);
+
+static inline Place store_place(const Texture *texture, PictureId id) {
+    return texture->depth ? (Place){id.level, 0, id.index} : (Place){id.level, id.index, 0};
+}
+
+/* The TEXEL_ flags for storing what a filter has made. */
+int store_filtered_flags(Usage usage, bool source_has_negatives);
 
 /* The layout of an uncompressed format, or of what a block format's encoder takes. */
 TexelLayout stored_layout(const Texture *texture);
@@ -28,9 +44,5 @@ TexelLayout stored_layout(const Texture *texture);
 /* Adds the passes that convert and encode one image. `flags` are TEXEL_ flags for the conversion,
  * besides the texture's own curve. */
 void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place place);
-
-/* The same for level 0 of a layer or face, and for the mips that are filtered from it. */
-void store_chain(const Bake *bake, Plan *plan, Picture picture, const Reduction *reduction,
-                 uint32_t image);
 
 #endif

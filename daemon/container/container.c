@@ -7,6 +7,7 @@ const ContainerType *container_type(Container container) {
         [CONTAINER_KTX2] = &KTX2_CONTAINER,
         [CONTAINER_DDS] = &DDS_CONTAINER,
         [CONTAINER_PNG] = &PNG_CONTAINER,
+        [CONTAINER_EXR] = &EXR_CONTAINER,
     };
     return TYPES[container];
 }
@@ -18,4 +19,20 @@ bool texture_file_allocate(TextureFile *file, size_t size, size_t header_bytes, 
     }
     memset(file->bytes.data, 0, header_bytes);
     return true;
+}
+
+bool picture_check_marks(const Texture *texture, const char *container_name, Error *error) {
+    return (!texture->is_centered && !texture->is_stretched) ||
+           FAIL(error, ERROR_UNSUPPORTED, "%s cannot hold what --%s records; write KTX2 or DDS",
+                container_name,
+                option_info(texture->is_centered ? OPTION_CENTER : OPTION_RENORMALIZE)->name);
+}
+
+bool picture_create(const Texture *texture, const Options *options, TextureFile *file,
+                    Error *error) {
+    (void)options;
+    file->level_at[0] = 0;
+    file->image_stride[0] = texture_image_bytes(texture, 0);
+    return texture_file_allocate(file, file->image_stride[0] * texture_image_count(texture), 0,
+                                 error);
 }

@@ -6,19 +6,32 @@
 #include "proto/options.h"
 
 typedef struct {
-    /* A texture that the container cannot hold is refused by name. */
+    /* Refuses, by name, a texture that the container cannot hold. */
+    bool (*check)(const Texture *texture, const Options *options, Error *error);
     bool (*create)(const Texture *texture, const Options *options, TextureFile *file, Error *error);
-    /* Once the images are in place, makes the file of them. NULL if it is that already. */
-    bool (*finish)(const Texture *texture, TextureFile *file, Error *error);
+    /* Once the images are in place, makes the file of them. NULL if it always is that. */
+    bool (*finish)(const Texture *texture, const Options *options, TextureFile *file, Error *error);
 } ContainerType;
 
 extern const ContainerType KTX2_CONTAINER;
 extern const ContainerType DDS_CONTAINER;
 extern const ContainerType PNG_CONTAINER;
+extern const ContainerType EXR_CONTAINER;
 
 const ContainerType *container_type(Container container);
 
+/* Whether it holds just level 0. */
+static inline bool container_is_picture(Container container) {
+    return container == CONTAINER_PNG || container == CONTAINER_EXR;
+}
+
 /* For `create`: allocates the file, with zeros up to `header_bytes`. */
 bool texture_file_allocate(TextureFile *file, size_t size, size_t header_bytes, Error *error);
+
+/* For a container of pictures: part of its `check`, and a `create` that allocates the texels alone.
+ */
+bool picture_check_marks(const Texture *texture, const char *container_name, Error *error);
+bool picture_create(const Texture *texture, const Options *options, TextureFile *file,
+                    Error *error);
 
 #endif

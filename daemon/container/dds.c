@@ -27,26 +27,42 @@ static DdsFileHeader header_of(const Texture *texture) {
         .dimension = texture->depth ? DIMENSION_3D : DIMENSION_2D,
         .misc_flags = is_cube ? MISC_CUBE : 0,
         .array_size = GREATER(texture->layers, 1),
+        .alpha_mode = texture->is_premultiplied ? ALPHA_MODE_PREMULTIPLIED : 0,
     };
     memcpy(header.magic, DDS_MAGIC, sizeof DDS_MAGIC);
     if (texture->is_centered) {
         header.tag = CENTER_TAG;
-        memcpy(header.center, texture->center, sizeof header.center);
+        memcpy(header.numbers[0], texture->center, sizeof texture->center);
+    } else if (texture->is_stretched) {
+        header.tag = STRETCH_TAG;
+        memcpy(header.numbers[0], texture->scale, sizeof texture->scale);
+        memcpy(header.numbers[1], texture->bias, sizeof texture->bias);
     }
     return header;
 }
 
-static bool create(const Texture *texture, const Options *options, TextureFile *file,
-                   Error *error) {
-    const bool legacy = options_get(options, OPTION_DDS_HEADER) == DDS_HEADER_LEGACY;
-    DdsFileHeader header = header_of(texture);
-    if (!header.dxgi_format) {
+static bool wants_legacy(const Options *options) {
+    return options_get(options, OPTION_DDS_HEADER) == DDS_HEADER_LEGACY;
+}
+
+static bool check(const Texture *texture, const Options *options, Error *error) {
+    DdsPixels pixels;
+    if (!texture->format->dxgi.linear) {
         return FAIL(error, ERROR_UNSUPPORTED, "DDS cannot hold %s; write KTX2",
                     texture->format->name);
     }
-    if (legacy && (texture->layers || !dds_legacy_pixels(texture->format, &header.pixels))) {
-        return FAIL(error, ERROR_UNSUPPORTED, "a legacy DDS cannot hold %s; use --dds-header dx10",
-                    texture->layers ? "an array" : texture->format->name);
+    return !wants_legacy(options) ||
+           (!texture->layers && dds_legacy_pixels(texture->format, &pixels)) ||
+           FAIL(error, ERROR_UNSUPPORTED, "a legacy DDS cannot hold %s; use --dds-header dx10",
+                texture->layers ? "an array" : texture->format->name);
+}
+
+static bool create(const Texture *texture, const Options *options, TextureFile *file,
+                   Error *error) {
+    const bool legacy = wants_legacy(options);
+    DdsFileHeader header = header_of(texture);
+    if (legacy) {
+        dds_legacy_pixels(texture->format, &header.pixels);
     }
     const size_t header_bytes = legacy ? LEGACY_BYTES : sizeof header;
     if (!texture_file_allocate(file, dds_lay_out(texture, header_bytes, file), header_bytes,
@@ -57,4 +73,4 @@ static bool create(const Texture *texture, const Options *options, TextureFile *
     return true;
 }
 
-const ContainerType DDS_CONTAINER = {create, NULL};
+const ContainerType DDS_CONTAINER = {check, create, NULL};

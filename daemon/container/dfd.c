@@ -66,6 +66,7 @@ void dfd_write(const Texture *texture, uint8_t *to) {
     to[MODEL_AT] = format->kernel ? format->model.model : MODEL_RGBSDA;
     to[PRIMARIES_AT] = texture->is_color ? PRIMARIES_BT709 : 0;
     to[DFD_TRANSFER_AT] = texture->srgb ? DFD_TRANSFER_SRGB : DFD_TRANSFER_LINEAR;
+    to[DFD_FLAGS_AT] = texture->is_premultiplied ? DFD_FLAG_PREMULTIPLIED : 0;
     store_le32(to + BLOCK_SHAPE_AT, (format->block_width - 1) | (format->block_height - 1) << 8);
     store_le32(to + BLOCK_BYTES_AT, format->block_bytes);
     for (uint32_t i = 0; i < sample_count(format); i++) {

@@ -1,5 +1,7 @@
 /* Writing KTX2. */
 #include <stdio.h>
+#include <stdlib.h>
+#include <zstd.h>
 
 #include "daemon/container/container.h"
 #include "daemon/container/dfd.h"
@@ -18,17 +20,25 @@ static size_t put_key(uint8_t *to, size_t at, const char *key, const char *value
     return at + 4 + round_up(size, 4);
 }
 
+static size_t put_numbers(uint8_t *to, size_t at, const char *key, const float numbers[4]) {
+    char text[128];
+    snprintf(text, sizeof text, "[%.9g, %.9g, %.9g, %.9g]", (double)numbers[0], (double)numbers[1],
+             (double)numbers[2], (double)numbers[3]);
+    return put_key(to, at, key, text);
+}
+
 /* Keys must be in order. The writer has no version, so that an upgrade which leaves a texture's
  * texels alone leaves its file alone. */
 static size_t put_keys(const Texture *texture, uint8_t *to) {
-    size_t at = put_key(to, 0, "KTXorientation", texture->depth ? "rdi" : "rd");
+    const char orientation[] = {'r', texture->is_bottom_up ? 'u' : 'd', texture->depth ? 'i' : '\0',
+                                '\0'};
+    size_t at = put_key(to, 0, KTX2_ORIENTATION_KEY, orientation);
     at = put_key(to, at, "KTXwriter", "kiln");
     if (texture->is_centered) {
-        const float *center = texture->center;
-        char text[128];
-        snprintf(text, sizeof text, "[%.9g, %.9g, %.9g, %.9g]", (double)center[0],
-                 (double)center[1], (double)center[2], (double)center[3]);
-        at = put_key(to, at, KTX2_CENTER_KEY, text);
+        at = put_numbers(to, at, KTX2_CENTER_KEY, texture->center);
+    } else if (texture->is_stretched) {
+        at = put_numbers(to, at, KTX2_BIAS_KEY, texture->bias);
+        at = put_numbers(to, at, KTX2_SCALE_KEY, texture->scale);
     }
     return at;
 }
@@ -51,6 +61,12 @@ static Ktx2Header header_of(const Texture *texture) {
     header.keys_at = header.dfd_at + header.dfd_size;
     memcpy(header.identifier, KTX2_IDENTIFIER, sizeof KTX2_IDENTIFIER);
     return header;
+}
+
+static bool check(const Texture *texture, const Options *options, Error *error) {
+    (void)options;
+    return texture->format->vulkan.linear ||
+           FAIL(error, ERROR_UNSUPPORTED, "KTX2 cannot hold %s", texture->format->name);
 }
 
 static bool create(const Texture *texture, const Options *options, TextureFile *file,
@@ -82,4 +98,50 @@ static bool create(const Texture *texture, const Options *options, TextureFile *
     return true;
 }
 
-const ContainerType KTX2_CONTAINER = {create, NULL};
+/* Each level becomes one frame with a checksum, straight after the one before. Returns the file's
+ * size, or 0 if memory ran out. */
+static size_t put_compressed(Bytes plain, ZSTD_CCtx *compressor, Bytes room) {
+    Ktx2Header header;
+    memcpy(&header, plain.data, sizeof header);
+    header.supercompression = KTX2_ZSTD;
+    size_t end = header.keys_at + header.keys_size;
+    memcpy(room.data, plain.data, end);
+    memcpy(room.data, &header, sizeof header);
+    for (uint32_t level = header.levels; level-- > 0;) {
+        Ktx2Level entry;
+        uint8_t *entry_at = room.data + sizeof header + level * sizeof entry;
+        memcpy(&entry, entry_at, sizeof entry);
+        entry.size = ZSTD_compress2(compressor, room.data + end, room.size - end,
+                                    plain.data + entry.at, entry.size);
+        if (ZSTD_isError(entry.size)) {
+            return 0;
+        }
+        entry.at = end;
+        end += entry.size;
+        memcpy(entry_at, &entry, sizeof entry);
+    }
+    return end;
+}
+
+static bool finish(const Texture *texture, const Options *options, TextureFile *file,
+                   Error *error) {
+    if (!options_given(options, OPTION_ZSTD)) {
+        return true;
+    }
+    const size_t size =
+        ZSTD_compressBound(file->bytes.size) + texture->levels * ZSTD_compressBound(0);
+    Bytes packed = {memory_allocate(size), size};
+    ZSTD_CCtx *compressor = packed.data ? ZSTD_createCCtx() : NULL;
+    if (compressor) {
+        ZSTD_CCtx_setParameter(compressor, ZSTD_c_compressionLevel,
+                               (int)options_get(options, OPTION_ZSTD));
+        ZSTD_CCtx_setParameter(compressor, ZSTD_c_checksumFlag, 1);
+    }
+    packed.size = compressor ? put_compressed(file->bytes, compressor, packed) : 0;
+    ZSTD_freeCCtx(compressor);
+    free(file->bytes.data);
+    file->bytes = packed;
+    return packed.size || FAIL_MEMORY(error);
+}
+
+const ContainerType KTX2_CONTAINER = {check, create, finish};

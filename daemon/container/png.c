@@ -24,17 +24,13 @@ typedef struct {
     size_t channels; /* in the PNG: 1, 3 or 4 */
 } Shape;
 
-static bool create(const Texture *texture, const Options *options, TextureFile *file,
-                   Error *error) {
+static bool check(const Texture *texture, const Options *options, Error *error) {
     (void)options;
     if (texture->format->kernel || !format_is_normalized(texture->format)) {
         return FAIL(error, ERROR_UNSUPPORTED, "PNG cannot hold %s; write KTX2 or DDS",
                     texture->format->name);
     }
-    file->level_at[0] = 0;
-    file->image_stride[0] = texture_image_bytes(texture, 0);
-    return texture_file_allocate(file, file->image_stride[0] * texture_image_count(texture), 0,
-                                 error);
+    return picture_check_marks(texture, "PNG", error);
 }
 
 static bool is_opaque(Bytes texels, size_t sample_bytes) {
@@ -113,7 +109,9 @@ static size_t put_file(uint8_t *start, Shape shape, bool srgb, Bytes packed) {
     return (size_t)(put_chunk(to, "IEND", header, 0) - start);
 }
 
-static bool finish(const Texture *texture, TextureFile *file, Error *error) {
+static bool finish(const Texture *texture, const Options *options, TextureFile *file,
+                   Error *error) {
+    (void)options;
     const Shape shape = shape_of(texture, file->bytes);
     const Bytes packed = compress_rows(shape, file->bytes.data);
     const size_t framing =
@@ -127,4 +125,4 @@ static bool finish(const Texture *texture, TextureFile *file, Error *error) {
     return file->bytes.data || FAIL_MEMORY(error);
 }
 
-const ContainerType PNG_CONTAINER = {create, finish};
+const ContainerType PNG_CONTAINER = {check, picture_create, finish};

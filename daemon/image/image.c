@@ -1,5 +1,6 @@
 #include "daemon/image/image.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,6 +74,41 @@ bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *ima
     }
     image->opaque = shape.channels % 2 == 1 || is_opaque(image);
     return true;
+}
+
+bool image_lacks_blue(const Image *image) {
+    const size_t size = pixel_sample_bytes(image->shape.type);
+    const uint32_t zero = 0;
+    bool lacks = image->shape.channels == 4;
+    for (size_t at = 2 * size; lacks && at < pixels_bytes(image->shape); at += 4 * size) {
+        lacks = memcmp(image->texels + at, &zero, size) == 0;
+    }
+    return lacks;
+}
+
+/* Pixels that came as a payload may lie at any alignment. */
+static float float_at(const Image *image, size_t index) {
+    float value;
+    memcpy(&value, image->texels + index * sizeof value, sizeof value);
+    return value;
+}
+
+FloatSurvey image_bound_floats(Image *image, FloatBounds bounds) {
+    const size_t count =
+        image->shape.type == PIXEL_F32 ? pixels_bytes(image->shape) / sizeof(float) : 0;
+    uint32_t negatives = 0;
+    uint32_t all_within = 1;
+    for (size_t i = 0; i < count; i++) {
+        negatives |= float_at(image, i) < 0;
+        all_within &= fabsf(float_at(image, i)) <= bounds.largest;
+    }
+    for (size_t i = 0; !all_within && i < count; i++) {
+        const float value = float_at(image, i);
+        const float size = isinf(value) ? bounds.for_infinity : fminf(fabsf(value), bounds.largest);
+        const float bounded = isnan(value) ? 0 : copysignf(size, value);
+        memcpy(image->texels + i * sizeof bounded, &bounded, sizeof bounded);
+    }
+    return (FloatSurvey){negatives, !all_within};
 }
 
 void image_release(Image *image) {

@@ -9,6 +9,7 @@ typedef struct {
     PixelShape shape;         /* one channel for grey, otherwise four */
     bool opaque;              /* every alpha is 1 */
     bool has_foreign_profile; /* an ICC profile that is not sRGB, and was not applied */
+    bool was_restored;        /* its values are not those that its file stores */
     uint8_t *texels;
     bool owns_texels;
 } Image;
@@ -21,6 +22,22 @@ bool image_inspect(Bytes file, PixelShape *shape, Error *error);
 
 /* The image may borrow the pixels. If `owned`, they are the image's to free, even on failure. */
 bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *image, Error *error);
+
+/* Whether it has colours, and blue is 0 throughout. */
+bool image_lacks_blue(const Image *image);
+
+typedef struct {
+    float largest;
+    float for_infinity;
+} FloatBounds;
+
+typedef struct {
+    bool has_negatives;
+    bool was_changed;
+} FloatSurvey;
+
+/* Makes NaN 0, and holds all other sizes within the bounds. Integers are left alone. */
+FloatSurvey image_bound_floats(Image *image, FloatBounds bounds);
 
 void image_release(Image *image);
 

@@ -18,15 +18,19 @@ static inline uint32_t load_word(const uint8_t *from, size_t size) {
     return word;
 }
 
+/* The bits under the mask, scaled so that all of them give `one`; 0 for an empty mask. */
+static inline uint32_t masked_sample(uint32_t word, uint32_t mask, uint32_t one) {
+    const int shift = mask ? __builtin_ctz(mask) : 0;
+    const uint64_t largest = mask >> shift;
+    const uint64_t value = (word & mask) >> shift;
+    return (uint32_t)(largest == one || !mask ? value : (value * one + largest / 2) / largest);
+}
+
 static inline void unmask(uint32_t word, const Masks *masks, uint8_t rgba[4]) {
     for (size_t i = 0; i < 4; i++) {
-        const int shift = masks->bits[i] ? __builtin_ctz(masks->bits[i]) : 0;
-        const uint64_t largest = masks->bits[i] >> shift;
-        const uint64_t value = (word & masks->bits[i]) >> shift;
-        rgba[i] = (uint8_t)(largest == UINT8_MAX ? value
-                            : largest            ? (value * UINT8_MAX + largest / 2) / largest
-                            : i == 3             ? UINT8_MAX
-                                                 : 0);
+        rgba[i] = i == 3 && !masks->bits[i]
+                      ? UINT8_MAX
+                      : (uint8_t)masked_sample(word, masks->bits[i], UINT8_MAX);
     }
 }
 

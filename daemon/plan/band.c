@@ -34,7 +34,8 @@ static int64_t period_of(int64_t row, int32_t rows) {
 static int64_t reach_edge(const Reach *reach, int64_t row, int32_t past, int32_t target_rows,
                           int32_t source_rows) {
     const int64_t period = period_of(row, target_rows);
-    int64_t edge = reach->step * (row - period * target_rows) + reach->first + past;
+    int64_t edge =
+        reach->step * (row - period * target_rows) / GREATER(reach->per, 1) + reach->first + past;
     if (!reach->wraps) {
         edge = GREATER(0, LESSER(edge, source_rows));
     }

@@ -7,6 +7,9 @@
 static const double SMALLEST_SHARED_COST = 250e3;
 static const double BANDS_PER_THREAD = 8;
 
+/* What a byte of a band's own costs more once the band outgrows the cache. */
+static const double SPILLED_BYTE_COST = 0.15;
+
 typedef struct {
     size_t largest_bytes;
     double total_cost;
@@ -25,6 +28,9 @@ static Load measure(const Stage *stage, const BandLimits *limits) {
             }
         }
         load.largest_bytes = GREATER(load.largest_bytes, bytes);
+        if (limits->cache_bytes && bytes > limits->cache_bytes) {
+            load.total_cost += SPILLED_BYTE_COST * (double)bytes;
+        }
         for (int32_t i = stage->first_pass; i < stage->end_pass; i++) {
             const Pass *pass = &plan->passes[i];
             load.total_cost += plan_row_cost(pass) * band.windows[pass->target].count;
@@ -48,15 +54,11 @@ static double bands_for_cost(double cost, const BandLimits *limits) {
     return GREATER(cost / limits->band_cost + 1, LESSER(shared, cost / SMALLEST_SHARED_COST));
 }
 
-/* Raises the band count until bands fit or stop shrinking. */
-static Load choose_band_count(Stage *stage, const BandLimits *limits) {
+/* Raises the band count until bands take at most so many bytes, or stop shrinking. */
+static Load shrink_bands(Stage *stage, Load load, size_t bytes, const BandLimits *limits) {
     const uint32_t most = tallest_output(stage);
-    const double wanted =
-        bands_for_cost(plan_cost(stage->plan, stage->first_pass, stage->end_pass), limits);
-    stage->band_count = wanted < most ? (uint32_t)wanted : most;
-    Load load = measure(stage, limits);
-    while (load.largest_bytes > limits->band_bytes && stage->band_count < most) {
-        const size_t factor = load.largest_bytes / limits->band_bytes;
+    while (load.largest_bytes > bytes && stage->band_count < most) {
+        const size_t factor = load.largest_bytes / bytes;
         const size_t count = stage->band_count * factor + stage->band_count / 4 + 1;
         const uint32_t fewer = stage->band_count;
         stage->band_count = count < most ? (uint32_t)count : most;
@@ -68,6 +70,22 @@ static Load choose_band_count(Stage *stage, const BandLimits *limits) {
         }
         load = smaller;
     }
+    return load;
+}
+
+static Load choose_band_count(Stage *stage, const BandLimits *limits) {
+    const uint32_t most = tallest_output(stage);
+    const double wanted =
+        bands_for_cost(plan_cost(stage->plan, stage->first_pass, stage->end_pass), limits);
+    stage->band_count = wanted < most ? (uint32_t)wanted : most;
+    const Load load = shrink_bands(stage, measure(stage, limits), limits->band_bytes, limits);
+    const uint32_t fitting = stage->band_count;
+    const Load cached =
+        limits->cache_bytes ? shrink_bands(stage, load, limits->cache_bytes, limits) : load;
+    if (cached.total_cost < load.total_cost) {
+        return cached;
+    }
+    stage->band_count = fitting;
     return load;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     uint32_t threads;    /* how many bands run at once */
     double byte_cost;    /* of each byte that must wait in host memory for a later stage */
     bool has_own_memory; /* inputs and outputs are copied, and count towards band_bytes */
+    size_t cache_bytes;  /* a band is quicker if it needs no more; or 0 */
 } BandLimits;
 
 /* The stage that starts at `first_pass`. A longer stage keeps less in memory between stages, and a

@@ -1,10 +1,6 @@
 #include "daemon/plan/passes.h"
 
-#include <stdlib.h>
-
 #include "kernels/bc/params.glsl"
-
-_Static_assert(sizeof(ReduceParams) <= KERNEL_PARAM_BYTES, "parameters must fit push constants");
 
 size_t layout_row_bytes(TexelLayout layout) {
     const int texels = layout.type == TEXEL_PLANES ? plane_floats(layout) : layout.width;
@@ -16,6 +12,14 @@ Picture plan_add_picture(Plan *plan, TexelLayout layout, int32_t height, uint8_t
                      height};
 }
 
+void plan_flip(Plan *plan, Picture input) {
+    Surface *surface = &plan->surfaces[input.surface];
+    if (!plan->failed) {
+        surface->data += (size_t)(surface->rows - 1) * surface->row_bytes;
+        surface->stride = -(ptrdiff_t)surface->row_bytes;
+    }
+}
+
 Picture plan_convert(Plan *plan, Picture source, TexelLayout layout, Account account,
                      uint8_t *data) {
     layout.width = source.layout.width;
@@ -24,39 +28,9 @@ Picture plan_convert(Plan *plan, Picture source, TexelLayout layout, Account acc
     const Pass pass = {
         .kernel = KERNEL_CONVERT,
         .account = account,
-        .sources = {{.surface = source.surface, .step = 1, .count = 1}},
+        .sources = {same_rows(source)},
         .target = target.surface,
         .columns = layout.width,
-    };
-    plan_add_pass(plan, &pass, &params, sizeof params);
-    return target;
-}
-
-Picture plan_reduce(Plan *plan, Picture source, const Reduction *reduction) {
-    const TexelLayout layout = {TEXEL_PLANES, reduction->planes,
-                                reduction->weighted ? TEXEL_WEIGHTED : 0,
-                                halved(source.layout.width)};
-    const Picture target = plan_add_picture(plan, layout, halved(source.height), NULL);
-    ReduceParams params = {.source = source.layout, .target = layout};
-    params.x = filter_axis(reduction->filter, reduction->wrap[0], source.layout.width, 0);
-    params.y = filter_axis(reduction->filter, reduction->wrap[1], source.height,
-                           filter_axis_end(&params.x));
-    const size_t weight_count = (size_t)filter_axis_end(&params.y);
-    float *weights = calloc(weight_count, sizeof *weights);
-    if (!weights) {
-        plan->failed = true;
-        return target;
-    }
-    filter_fill(reduction->filter, &params.x, source.layout.width, weights);
-    filter_fill(reduction->filter, &params.y, source.height, weights);
-    const Pass pass = {
-        .kernel = KERNEL_REDUCE,
-        .account = ACCOUNT_MIPS,
-        .sources = {{source.surface, 2, params.y.first_tap, params.y.taps,
-                     params.y.wrap == WRAP_REPEAT}},
-        .target = target.surface,
-        .columns = layout.width,
-        .table = {(uint8_t *)weights, weight_count * sizeof *weights},
     };
     plan_add_pass(plan, &pass, &params, sizeof params);
     return target;

@@ -9,8 +9,7 @@ SurfaceId plan_add_surface(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *
         return 0;
     }
     Surface *surface = &plan->surfaces[++plan->surface_count];
-    surface->row_bytes = row_bytes;
-    surface->rows = rows;
+    *surface = (Surface){.row_bytes = row_bytes, .rows = rows};
     surface->data = data;
     return plan->surface_count;
 }
@@ -24,6 +23,14 @@ void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t para
     Pass *added = &plan->passes[plan->pass_count++];
     *added = *pass;
     memcpy(added->params, params, params_size);
+}
+
+void plan_keep_last(Plan *plan, uint8_t *data, ptrdiff_t stride) {
+    if (!plan->failed) {
+        Surface *surface = &plan->surfaces[plan->passes[plan->pass_count - 1].target];
+        surface->data = data;
+        surface->stride = stride;
+    }
 }
 
 double plan_row_cost(const Pass *pass) {
@@ -53,6 +60,11 @@ bool plan_reads(const Plan *plan, int32_t first_pass, int32_t end_pass, SurfaceI
 void plan_release(Plan *plan) {
     for (int32_t i = 0; i < plan->pass_count; i++) {
         free(plan->passes[i].table.data);
+    }
+    for (SurfaceId id = 1; id <= plan->surface_count; id++) {
+        if (plan->surfaces[id].owns_data) {
+            free(plan->surfaces[id].data);
+        }
     }
     plan->pass_count = 0;
     plan->surface_count = 0;

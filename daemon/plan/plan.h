@@ -6,8 +6,8 @@
 #include "proto/memory.h"
 
 enum {
-    PLAN_MAX_PASSES = 64,
-    PLAN_MAX_SURFACES = 80,
+    PLAN_MAX_PASSES = 128,
+    PLAN_MAX_SURFACES = 160,
 };
 
 /* Ids start at 1, so that a zeroed field names no surface. */
@@ -20,10 +20,16 @@ typedef struct {
     /* The caller's memory for an input or a result. NULL for a surface that only links passes: it
      * then exists a band at a time, unless it is live between two stages. */
     uint8_t *data;
-    size_t short_by; /* bytes that `data` lacks at the end of its last row */
+    size_t short_by;  /* bytes that `data` lacks at the end of its last row */
+    ptrdiff_t stride; /* from one row of `data` to the next, if not row_bytes */
+    bool owns_data;   /* so that plan_release frees it */
 } Surface;
 
-/* Row y of a pass's target reads rows [step * y + first, step * y + first + count) of a source.
+static inline ptrdiff_t surface_stride(const Surface *surface) {
+    return surface->stride ? surface->stride : (ptrdiff_t)surface->row_bytes;
+}
+
+/* Row y of a pass's target reads `count` rows of a source, from step * y / per + first on.
  * Past an edge it reads the rows at the other edge if `wraps`, and otherwise none besides. */
 typedef struct {
     SurfaceId surface;
@@ -31,6 +37,7 @@ typedef struct {
     int32_t first;
     int32_t count;
     bool wraps;
+    int32_t per; /* 0 stands for 1 */
 } Reach;
 
 /* The figure in a job's report that a pass's time counts towards. */
@@ -69,6 +76,9 @@ SurfaceId plan_add_surface(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *
 
 /* Copies the pass and its parameters, and takes over its table. */
 void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t params_size);
+
+/* Gives the last pass's target memory, and a stride as for Surface. */
+void plan_keep_last(Plan *plan, uint8_t *data, ptrdiff_t stride);
 
 /* Estimated nanoseconds on one CPU core. */
 double plan_row_cost(const Pass *pass);

@@ -26,6 +26,16 @@ double portable_sinc(double x) {
     return x == 0 ? 1 : portable_sin_pi(x) / (PI * x);
 }
 
+double portable_exp(double x) {
+    double term = 1;
+    double sum = 1;
+    for (int32_t k = 1; sum + term != sum; k++) {
+        term *= x / k;
+        sum += term;
+    }
+    return sum;
+}
+
 double portable_bessel_i0(double x_squared) {
     double term = 1;
     double sum = 1;

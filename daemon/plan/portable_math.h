@@ -9,6 +9,9 @@ double portable_sinc(double x);
 /* sin(pi x), likewise. */
 double portable_sin_pi(double x);
 
+/* e^x, for x from 0 to 10. */
+double portable_exp(double x);
+
 /* The modified Bessel function I0(x), given x squared, for x up to 20. */
 double portable_bessel_i0(double x_squared);
 

@@ -20,13 +20,17 @@ int32_t draw_from(Builder *builder, const int32_t *choices, size_t count);
 
 int32_t any_source_type(const Builder *builder);
 
-/* A picture whose size goes with the seed. Also makes room for the result: a whole mip chain of the
- * largest texels. */
+/* A picture whose size goes with the seed. Also makes room for the result: eight times as many of
+ * the largest texels. */
 Picture add_input(Builder *builder, int32_t type);
 
 /* Makes the last pass's target part of the result. */
 void keep_last_target(Builder *builder);
 
+void build_convert(Builder *builder);
+void build_reduce(Builder *builder);
+void build_resample(Builder *builder);
+void build_adjust(Builder *builder);
 void build_sat(Builder *builder, KernelId kernel);
 void build_noise(Builder *builder);
 

@@ -4,32 +4,6 @@
 
 #include "daemon/sample/builder.h"
 
-static void add_conversion(Builder *builder, Picture picture, int32_t type) {
-    TexelLayout layout = {.type = type, .channels = DRAW_FROM(builder, 1, 2, 4, 4)};
-    layout.flags =
-        DRAW_FROM(builder, 0, type <= TEXEL_U16 ? TEXEL_SRGB : 0, TEXEL_NORMAL, TEXEL_NO_NEGATIVES);
-    plan_convert(&builder->sample->plan, picture, layout, ACCOUNT_MIPS, NULL);
-    keep_last_target(builder);
-}
-
-static void build_convert(Builder *builder) {
-    const Picture picture = add_input(builder, any_source_type(builder));
-    add_conversion(builder, picture, draw(builder, TEXEL_PLANES));
-}
-
-static void build_reduce(Builder *builder) {
-    Picture picture = add_input(builder, any_source_type(builder));
-    Reduction reduction = {.filter = (Filter)(builder->seed / 2 % FILTER_COUNT)};
-    reduction.wrap[0] = (Wrap)draw(builder, WRAP_MODE_COUNT);
-    reduction.wrap[1] = (Wrap)draw(builder, WRAP_MODE_COUNT);
-    reduction.planes = picture.layout.channels == 1 ? 1 : DRAW_FROM(builder, 3, 4, 4, 4);
-    reduction.weighted = reduction.planes == 4 && draw(builder, 3);
-    do {
-        picture = plan_reduce(&builder->sample->plan, picture, &reduction);
-        add_conversion(builder, picture, DRAW_FROM(builder, TEXEL_F32, TEXEL_F32, TEXEL_U8));
-    } while (picture.layout.width > 1 || picture.height > 1);
-}
-
 static void build_blocks(Builder *builder, KernelId kernel, size_t block_bytes) {
     const Picture picture = add_input(builder, TEXEL_U8);
     plan_encode_blocks(&builder->sample->plan, picture, kernel, block_bytes, NULL);
@@ -48,6 +22,12 @@ Sample *sample_new(KernelId kernel, uint32_t seed) {
         break;
     case KERNEL_REDUCE:
         build_reduce(&builder);
+        break;
+    case KERNEL_RESAMPLE:
+        build_resample(&builder);
+        break;
+    case KERNEL_ADJUST:
+        build_adjust(&builder);
         break;
     case KERNEL_BC1:
     case KERNEL_BC4:

@@ -36,3 +36,8 @@ FN vint round_to_int(vfloat x) {
 FN vint lookupi(const void *table, vint index) {
     return (vint)_mm256_i32gather_epi32(table, (__m256i)index, 4);
 }
+
+FN vfloat lookup16(const float *table, vint index) {
+    return pick(index << 28, _mm256_permutevar8x32_ps(_mm256_loadu_ps(table + 8), (__m256i)index),
+                _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (__m256i)index));
+}

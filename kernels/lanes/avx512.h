@@ -74,3 +74,7 @@ FN vint round_to_int(vfloat x) {
 FN vint lookupi(const void *table, vint index) {
     return (vint)_mm512_i32gather_epi32((__m512i)index, table, 4);
 }
+
+FN vfloat lookup16(const float *table, vint index) {
+    return _mm512_permutexvar_ps((__m512i)index, _mm512_loadu_ps(table));
+}

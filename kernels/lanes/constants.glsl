@@ -4,7 +4,12 @@
 #define KILN_KERNELS_LANES_CONSTANTS_GLSL
 
 STRUCT(KernelConstants) {
-    float srgb_light[256]; // of each 8-bit code, correctly rounded
+    // The light of each 8-bit sRGB code, within 5e-7 of itself by IEC 61966-2-1. It is exactly what
+    // fused multiply-adds make of the quartics: minimax fits, lowest power first, one for each half
+    // octave of codes.
+    float srgb_quartics[5][16];
+    float srgb_light[256];
+    float srgb_octaves[16]; // 255 * 1.055 * (2^e)^(1/2.4), by the low bits of a float's exponent
     float one_over[16];
 
     // BC7's partitions in two: the texels of subset 1, and that subset's anchor.

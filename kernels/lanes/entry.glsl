@@ -53,9 +53,10 @@ int own_row() {
     return call.first_row + int(gl_GlobalInvocationID.y);
 }
 
-// The index'th value of 8, 16 or 32 bits in a row of the first source.
-int load_code(int row, int index, int bits) {
+// The index'th value of 8, 16 or 32 bits in a row of a source.
+int load_code(int source, int row, int index, int bits) {
     int per_word_log2 = bits == 8 ? 2 : bits == 16 ? 1 : 0;
-    uint word = uint(source0[row + (index >> per_word_log2)]);
+    int at = row + (index >> per_word_log2);
+    uint word = uint(source == 0 ? source0[at] : source1[at]);
     return int(bitfieldExtract(word, (index * bits) & 31, bits));
 }

@@ -3,6 +3,7 @@
 #ifndef KILN_KERNELS_LANES_LANES_GLSL
 #define KILN_KERNELS_LANES_LANES_GLSL
 
+#define LANES 1
 #define vint int
 #define vfloat float
 #define vmask bool
@@ -59,6 +60,7 @@ bool either(bool a, bool b) {
 #define maxi max
 #define lookup(table, index) table[index]
 #define lookupi lookup
+#define lookup16(table, index) table[(index)&15]
 #define Words int
 #define read_word(words, index) source0[index]
 

@@ -130,4 +130,12 @@ FN vfloat lookup(const float *table, vint index) {
     return from_bits(lookupi(table, index));
 }
 
+/* lookup16 reads a table of 16 floats by the low bits of the index. It needs no gather, which takes
+ * as long as sixty other instructions on some CPUs. */
+#if LANES == 4
+FN vfloat lookup16(const float *table, vint index) {
+    return lookup(table, index & 15);
+}
+#endif
+
 #endif

@@ -45,6 +45,18 @@ FN void store_floats(void *to, vfloat value) {
     store_ints(to, bits_of(value));
 }
 
+/* The floats that start `count` lanes into an array of vectors, for a count below 16. */
+FN vfloat load_shifted(const vfloat *from, int count) {
+#if LANES == 16
+    /* A load that straddles two cache lines is slower. */
+    const vint lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return count ? (vfloat)_mm512_permutex2var_ps(from[0], (__m512i)(lanes + count), from[1])
+                 : from[0];
+#else
+    return load_floats((const float *)from + count);
+#endif
+}
+
 /* One unsigned byte a lane. GCC 12 widens generic vectors a lane at a time, hence intrinsics. */
 FN vint load_bytes(const void *from) {
 #if LANES == 16

@@ -5,7 +5,7 @@
 #include "kernels/mip/params.glsl"
 #define PARAMS ReduceParams
 #include "kernels/lanes/entry.glsl"
-#include "kernels/mip/reduce.glsl"
+#include "kernels/mip/steady.glsl"
 #include "kernels/texel/rows_gpu.glsl"
 
 // A workgroup makes one tile. Each invocation walks down one source column, decoding each texel
@@ -14,28 +14,26 @@
 layout(local_size_x = TILE_SOURCE_COLUMNS) in;
 shared vec4 columns[REDUCE_GROUP_ROWS][TILE_SOURCE_COLUMNS];
 
-// With `main_lobe`, as if the filter had no other.
-float weight(FilterAxis axis, int tap, int texel, bool main_lobe) {
-    float whole = from_bits(table[weight_index(axis, tap, texel)]);
-    return main_lobe ? max(whole, 0.0) : whole;
+float weight(FilterAxis axis, int tap, int texel, bool absolute) {
+    float signed_weight = from_bits(table[weight_index(axis, tap, texel)]);
+    return absolute ? absf(signed_weight) : signed_weight;
 }
 
-void filter_column(int slot, int x, int top, int rows, bool main_lobe) {
+void filter_column(int slot, int x, int top, int rows, bool absolute) {
     FilterAxis axis = call.params.y;
-    int skipped = main_lobe ? first_main_tap(axis) : 0;
     vec4 sums[REDUCE_GROUP_ROWS];
     for (int row = 0; row < REDUCE_GROUP_ROWS; row++) {
         sums[row] = vec4(0.0);
     }
-    for (int i = skipped; i < 2 * (rows - 1) + axis.taps - skipped; i++) {
+    for (int i = 0; i < 2 * (rows - 1) + axis.taps; i++) {
         int y = wrapped(2 * top + axis.first_tap + i, call.source[0].height, axis.wrap);
-        Codes codes = load_codes(row_start(call.source[0], y), call.params.source, x);
+        Codes codes = load_codes(0, y, call.params.source, x);
         Color c = filter_input(codes, call.params.source, call.params.target);
         for (int row = 0; row < REDUCE_GROUP_ROWS; row++) {
             int tap = i - 2 * row;
-            if (row < rows && tap >= skipped && tap < axis.taps - skipped) {
+            if (row < rows && tap >= 0 && tap < axis.taps) {
                 sums[row] +=
-                    vec4(c.r, c.g, c.b, c.a) * vec4(weight(axis, tap, top + row, main_lobe));
+                    vec4(c.r, c.g, c.b, c.a) * vec4(weight(axis, tap, top + row, absolute));
             }
         }
     }
@@ -44,12 +42,15 @@ void filter_column(int slot, int x, int top, int rows, bool main_lobe) {
     }
 }
 
-Color filter_across(int column, int row, int x, bool main_lobe) {
+Color filter_across(int column, int row, int x, bool absolute) {
     FilterAxis axis = call.params.x;
-    int skipped = main_lobe ? first_main_tap(axis) : 0;
     vec4 sum = vec4(0.0);
-    for (int tap = skipped; tap < axis.taps - skipped; tap++) {
-        sum += columns[row][2 * column + tap] * vec4(weight(axis, tap, x, main_lobe));
+    for (int tap = 0; tap < (axis.is_symmetric != 0 ? axis.taps / 2 : axis.taps); tap++) {
+        vec4 term = columns[row][2 * column + tap];
+        if (axis.is_symmetric != 0) {
+            term += columns[row][2 * column + axis.taps - 1 - tap];
+        }
+        sum += term * vec4(weight(axis, tap, x, absolute));
     }
     return tame_color(color_of(sum.r, sum.g, sum.b, sum.a));
 }
@@ -58,19 +59,19 @@ Color filter_across(int column, int row, int x, bool main_lobe) {
 #define TEXELS_EACH ((REDUCE_GROUP_COLUMNS * REDUCE_GROUP_ROWS - 1) / TILE_SOURCE_COLUMNS + 1)
 Color results[TEXELS_EACH];
 
-void filter_tile(int left, int top, int width, int rows, bool main_lobe) {
+void filter_tile(int left, int top, int width, int rows, bool absolute) {
     int slot = int(gl_LocalInvocationID.x);
     FilterAxis axis = call.params.x;
     if (slot < 2 * (width - 1) + axis.taps) {
         int x = wrapped(2 * left + axis.first_tap + slot, call.params.source.width, axis.wrap);
-        filter_column(slot, x, top, rows, main_lobe);
+        filter_column(slot, x, top, rows, absolute);
     }
     barrier();
     for (int k = 0; k < TEXELS_EACH; k++) {
         int i = slot + k * TILE_SOURCE_COLUMNS;
         if (i < width * rows) {
-            Color c = filter_across(i % width, i / width, left + i % width, main_lobe);
-            results[k] = main_lobe ? steadied(results[k], c) : c;
+            Color c = filter_across(i % width, i / width, left + i % width, absolute);
+            results[k] = absolute ? steadied(results[k], c) : c;
         }
     }
     barrier();
@@ -81,7 +82,7 @@ void main() {
     int top = call.first_row + int(gl_WorkGroupID.y) * REDUCE_GROUP_ROWS;
     int width = min(REDUCE_GROUP_COLUMNS, call.columns - left);
     int rows = min(REDUCE_GROUP_ROWS, call.end_row - top);
-    for (int round = 0; round < (needs_main_lobe(call.params) ? 2 : 1); round++) {
+    for (int round = 0; round < (has_flag(call.params.target, TEXEL_STEADIED) ? 2 : 1); round++) {
         filter_tile(left, top, width, rows, round == 1);
     }
     for (int k = 0; k < TEXELS_EACH; k++) {

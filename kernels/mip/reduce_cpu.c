@@ -1,171 +1,180 @@
-/* Makes the next mip level, a strip of columns at a time. Each source row of the strip is decoded
- * once into a ring that stays in cache, so the level never exists as floats at full size. */
-#include "kernels/lanes/entry.h"
+/* Makes the next mip level, a strip of columns at a time: down the strip, and across each row as it
+ * is finished. */
+#include "kernels/mip/down_cpu.h"
 
-#include "kernels/mip/reduce.glsl"
-#include "kernels/texel/rows_cpu.h"
+#include "kernels/mip/steady.glsl"
 
-enum {
-    STRIP_COLUMNS = 240, /* of the target */
-    /* Source vectors that a strip reads: an even count, since they are split into even and odd. */
-    STRIP_VECTORS = 2 * (STRIP_COLUMNS + PLANE_ALIGNMENT) / LANES,
-};
-_Static_assert(MAX_TAPS <= 2 * PLANE_ALIGNMENT, "a strip's margin must hold every tap");
-
+/* A strip's horizontal weights. */
 typedef struct {
-    const KernelCall *call;
-    const ReduceParams *params;
     const float *weights;
-    int left;    /* first column of the target */
-    int width;   /* columns of the target */
-    int vectors; /* of the source */
-} Strip;
+    ptrdiff_t tap_stride;
+    int taps;
+    bool is_symmetric;
+} Across;
 
-/* One decoded source row of a strip. The spare vector keeps rows off the same cache sets. */
-typedef struct {
-    vfloat planes[4][STRIP_VECTORS];
-    vfloat spare;
-} DecodedRow;
-
-/* One row after the vertical filter, split so that every horizontal tap is a plain load. */
-typedef struct {
-    vfloat halves[2][STRIP_VECTORS / 2]; /* even columns, odd columns */
-} SplitRow;
-
-FN Codes load_wrapped(const uint8_t *row, TexelLayout form, int x, int wrap) {
-    if (x >= 0 && x + LANES <= form.width) {
-        return load_codes(row, form, x);
-    }
-    int32_t columns[LANES];
-    for (int lane = 0; lane < LANES; lane++) {
-        columns[lane] = wrapped(x + lane, form.width, wrap);
-    }
-    return gather_codes(row, form, columns);
+FN Across across_of(const Strip *strip) {
+    const FilterAxis axis = strip->params.x;
+    return (Across){(const float *)strip->call->table + weight_index(axis, 0, strip->left),
+                    axis.tap_stride, axis.taps, axis.is_symmetric};
 }
 
-FN void decode_row_as(const Strip *strip, const uint8_t *row, TexelLayout from, DecodedRow *out) {
-    const TexelLayout to = strip->params->target;
-    const int wrap = strip->params->x.wrap;
-    const int first = 2 * strip->left + strip->params->x.first_tap;
-    const int vectors = strip->vectors;
-    for (int i = 0; i < vectors; i++) {
-        const Color c = filter_input(load_wrapped(row, from, first + i * LANES, wrap), from, to);
-        out->planes[0][i] = c.r;
-        if (to.channels > 1) {
-            out->planes[1][i] = c.g;
-            out->planes[2][i] = c.b;
-        }
-        if (to.channels > 3) {
-            out->planes[3][i] = c.a;
+FN vfloat load_tap(const vfloat halves[2][STRIP_PAIRS], ptrdiff_t result, int tap) {
+    return load_shifted(&halves[tap & 1][result], tap / 2);
+}
+
+FN Color filter_across(Across across, const Sweep *sweep, int planes, bool is_absolute,
+                       ptrdiff_t result) {
+    const ptrdiff_t x = result * LANES;
+    const int terms = across.is_symmetric ? across.taps / 2 : across.taps;
+    vfloat sums[4] = {0};
+    UNROLL
+    for (ptrdiff_t tap = 0; tap < terms; tap++) {
+        const vfloat weight = across.tap_stride > 1
+                                  ? load_floats(across.weights + tap * across.tap_stride + x)
+                                  : splat(across.weights[tap]);
+        FOR_EACH_PLANE(p, planes) {
+            vfloat term = load_tap(sweep->halves[p], result, (int)tap);
+            if (across.is_symmetric) {
+                term += load_tap(sweep->halves[p], result, across.taps - 1 - (int)tap);
+            }
+            term *= is_absolute ? absf(weight) : weight;
+            sums[p] = tap ? sums[p] + term : term;
         }
     }
+    return tame_color(color_of(sums[0], sums[1], sums[2], sums[3]));
 }
 
-static void decode_row(const Strip *strip, int y, DecodedRow *out) {
-    const KernelRows *source = &strip->call->source[0];
-    const uint8_t *row = kernel_row(source, wrapped(y, source->height, strip->params->y.wrap));
-    const TexelLayout from = strip->params->source;
-    /* Constants take the branches out of the two common loops. */
-    if (from.type == TEXEL_U8 && from.channels == 4) {
-        decode_row_as(strip, row, (TexelLayout){TEXEL_U8, 4, from.flags, from.width}, out);
-    } else if (from.type == TEXEL_PLANES) {
-        decode_row_as(strip, row, (TexelLayout){TEXEL_PLANES, from.channels, 0, from.width}, out);
-    } else {
-        decode_row_as(strip, row, from, out);
-    }
+FN void store_result(uint8_t *row, TexelLayout to, int result, Color c) {
+    store_planes(row, to, result * LANES,
+                 (Codes){bits_of(c.r), bits_of(c.g), bits_of(c.b), bits_of(c.a)});
 }
 
-/* With `main_lobe`, each of these two filters as if there were no other lobe. */
-FN void filter_down(const Strip *strip, const DecodedRow *const *rows, const float *weights,
-                    int plane, bool main_lobe, SplitRow *out) {
-    const int skipped = main_lobe ? first_main_tap(strip->params->y) : 0;
-    const int end = strip->params->y.taps - skipped;
-    for (int i = 0; i < strip->vectors; i += 2) {
-        vfloat first = splat(0.0F);
-        vfloat second = first;
-        for (int tap = skipped; tap < end; tap++) {
-            const vfloat weight =
-                main_lobe ? maxf(splat(weights[tap]), splat(0.0F)) : splat(weights[tap]);
-            first += rows[tap]->planes[plane][i] * weight;
-            second += rows[tap]->planes[plane][i + 1] * weight;
+/* Returns a bit for each result that has a weight which may be unsafe. */
+FN uint64_t finish_row_as(const Strip *strip, Across across, uint8_t *row, int channels,
+                          Sweep *sweep) {
+    const TexelLayout to = {TEXEL_PLANES, channels, 0, strip->params.target.width};
+    const bool steadies = channels == 4 && strip->steadies;
+    const int results = strip->results;
+    uint64_t light = 0;
+    for (int i = 0; i < results; i++) {
+        Color c = filter_across(across, sweep, (1 << channels) - 1, false, i);
+        if (steadies) {
+            light |= (uint64_t)any_lane(less(c.a, splat(SAFE_WEIGHT))) << i;
+            sweep->weights[i] = c.a;
+            c = settled(c);
         }
-        out->halves[0][i / 2] = from_bits(even_lanes(bits_of(first), bits_of(second)));
-        out->halves[1][i / 2] = from_bits(odd_lanes(bits_of(first), bits_of(second)));
+        store_result(row, to, i, c);
+    }
+    return light;
+}
+
+FN uint64_t finish_channels(const Strip *strip, Across across, uint8_t *row, Sweep *sweep) {
+    const int channels = strip->params.target.channels;
+    return channels == 4   ? finish_row_as(strip, across, row, 4, sweep)
+           : channels == 3 ? finish_row_as(strip, across, row, 3, sweep)
+                           : finish_row_as(strip, across, row, 1, sweep);
+}
+
+static uint64_t finish_row(const Strip *strip, uint8_t *row, Sweep *sweep) {
+    const Across any = across_of(strip);
+#define WITH_TAPS(taps) finish_channels(strip, (Across){any.weights, 1, taps, true}, row, sweep)
+    switch (any.is_symmetric ? any.taps : 0) {
+    case 2:
+        return WITH_TAPS(2);
+    case 8:
+        return WITH_TAPS(8);
+    case 12:
+        return WITH_TAPS(12);
+    default:
+        return finish_channels(strip, any, row, sweep);
     }
 }
 
-FN void filter_across(const Strip *strip, const SplitRow *row, bool main_lobe, uint8_t *target) {
-    const FilterAxis axis = strip->params->x;
-    const int skipped = main_lobe ? first_main_tap(axis) : 0;
-    for (int x = 0; x < strip->width; x += LANES) {
-        vfloat sum = splat(0.0F);
-        for (int tap = skipped; tap < axis.taps - skipped; tap++) {
-            const float *at = strip->weights + weight_index(axis, tap, strip->left + x);
-            const vfloat weight = axis.texel_stride ? load_floats(at) : splat(*at);
-            const float *values = (const float *)row->halves[tap & 1] + x + (tap >> 1);
-            sum += load_floats(values) * (main_lobe ? maxf(weight, splat(0.0F)) : weight);
-        }
-        store_floats(target + (size_t)x * sizeof(float), tame(sum));
+/* Few results need what steadied() reads, so that is made only for those, and its weight first. */
+static void steady_row(const Strip *strip, int32_t y, uint8_t *row, uint64_t light,
+                       Sweep sweeps[3]) {
+    const Across across = across_of(strip);
+    const TexelLayout to = {TEXEL_PLANES, 4, 0, strip->params.target.width};
+    uint64_t unsafe = 0;
+    filter_down_some(strip, y, light, &sweeps[1]);
+    for (; light; light &= light - 1) {
+        const int i = __builtin_ctzll(light);
+        const vfloat absolute = filter_across(across, &sweeps[1], ALPHA_PLANE, true, i).a;
+        unsafe |= (uint64_t)any_lane(less(sweeps[0].weights[i], least_safe_weight(absolute))) << i;
+    }
+    filter_down_some(strip, y, unsafe, &sweeps[2]);
+    for (; unsafe; unsafe &= unsafe - 1) {
+        const int i = __builtin_ctzll(unsafe);
+        store_result(row, to, i,
+                     steadied(filter_across(across, &sweeps[0], ALL_PLANES, false, i),
+                              filter_across(across, &sweeps[2], ALL_PLANES, true, i)));
     }
 }
 
-/* Redoes the colour of a row that has been filtered; see needs_main_lobe. */
-static void steady_row(const Strip *strip, const DecodedRow *const *rows, const float *weights,
-                       uint8_t *target) {
-    const TexelLayout to = strip->params->target;
-    vfloat lobe[4][STRIP_COLUMNS / LANES];
-    for (int plane = 0; plane < 4; plane++) {
-        SplitRow split;
-        filter_down(strip, rows, weights, plane, true, &split);
-        filter_across(strip, &split, true, (uint8_t *)lobe[plane]);
+static void begin_sweep(const Strip *strip, int planes, bool is_absolute, Sweep *sweep) {
+    const size_t pairs = (size_t)strip->results + (size_t)strip->reach;
+    sweep->planes = planes;
+    sweep->is_absolute = is_absolute;
+    for (size_t i = 0; i < pairs; i++) {
+        sweep->next_row[i] = INT32_MIN;
     }
-    for (int i = 0; i * LANES < strip->width; i++) {
-        const int x = strip->left + i * LANES;
-        const Color c = steadied(decode_codes(load_planes(target, to, x), to),
-                                 color_of(lobe[0][i], lobe[1][i], lobe[2][i], lobe[3][i]));
-        store_planes(target, to, x,
-                     (Codes){bits_of(c.r), bits_of(c.g), bits_of(c.b), bits_of(c.a)});
-    }
+    /* No result depends on this, but a stray denormal would be slow. */
+    memset(sweep->sums, 0, pairs * (size_t)(strip->params.y.taps - 2) * sizeof *sweep->sums);
 }
 
 static void reduce_strip(const Strip *strip) {
-    const KernelCall *call = strip->call;
-    const FilterAxis axis = strip->params->y;
-    const TexelLayout to = strip->params->target;
-    DecodedRow ring[MAX_TAPS];
-    int decoded = 0;
-    for (int32_t y = call->first_row; y < call->end_row; y++) {
-        const DecodedRow *rows[MAX_TAPS];
-        float weights[MAX_TAPS];
-        for (int tap = 0; tap < axis.taps; tap++) {
-            const int index = 2 * (y - call->first_row) + tap;
-            DecodedRow *slot = &ring[index % axis.taps];
-            if (index >= decoded) {
-                decode_row(strip, 2 * y + axis.first_tap + tap, slot);
-                decoded = index + 1;
-            }
-            rows[tap] = slot;
-            weights[tap] = strip->weights[weight_index(axis, tap, y)];
+    const int channels = strip->params.target.channels;
+    Sweep sweeps[3];
+    begin_sweep(strip, (1 << channels) - 1, false, &sweeps[0]);
+    if (strip->steadies) {
+        begin_sweep(strip, ALPHA_PLANE, true, &sweeps[1]);
+        begin_sweep(strip, ALL_PLANES, true, &sweeps[2]);
+    }
+    const int32_t first_row = strip->call->first_row;
+    for (int32_t y = first_row + 1 - strip->params.y.taps / 2; y < strip->call->end_row; y++) {
+        take_step(strip, y, (Range){0, strip->results + strip->reach}, sweeps);
+        if (y < first_row) {
+            continue;
         }
-        for (int plane = 0; plane < to.channels; plane++) {
-            SplitRow split;
-            filter_down(strip, rows, weights, plane, false, &split);
-            filter_across(strip, &split, false,
-                          kernel_row(&call->target, y) + plane_offset(to, plane, strip->left));
+        uint8_t *row = kernel_row(&strip->call->target, y) + (size_t)strip->left * sizeof(float);
+        const uint64_t light = finish_row(strip, row, sweeps);
+        if (light) {
+            steady_row(strip, y, row, light, sweeps);
         }
-        if (needs_main_lobe(*strip->params)) {
-            steady_row(strip, rows, weights, kernel_row(&call->target, y));
+    }
+}
+
+static void place_strip(Strip *strip) {
+    const FilterAxis axis = strip->params.x;
+    const int rest = strip->call->columns - strip->left;
+    const int width = strip->params.source.width;
+    strip->results = ((rest < STRIP_COLUMNS ? rest : STRIP_COLUMNS) + LANES - 1) / LANES;
+    strip->origin = 2 * strip->left + axis.first_tap;
+    strip->reach = (axis.taps / 2 - 1 + LANES - 1) / LANES;
+    strip->inside = (Range){strip->origin < 0 ? (2 * LANES - 1 - strip->origin) / (2 * LANES) : 0,
+                            (width - strip->origin) / (2 * LANES)};
+    const int last_needed = strip->origin + 2 * (rest - 1) + axis.taps - 1;
+    for (int i = 0; i < 2 * (strip->results + strip->reach); i++) {
+        if (i / 2 >= strip->inside.first && i / 2 < strip->inside.end) {
+            continue;
         }
+        for (int lane = 0; lane < LANES; lane++) {
+            const int x = strip->origin + i * LANES + lane;
+            strip->columns[i].each[lane] =
+                wrapped(x < last_needed ? x : last_needed, width, axis.wrap);
+        }
+        find_window(&strip->columns[i], strip->params.source);
     }
 }
 
 void CPU_ENTRY(reduce)(const KernelCall *call) {
-    Strip strip = {.call = call, .params = call->params, .weights = call->table};
+    Strip strip;
+    strip.call = call;
+    strip.params = *(const ReduceParams *)call->params;
+    strip.steadies = has_flag(strip.params.target, TEXEL_STEADIED);
+    strip.params.target.flags &= TEXEL_WEIGHTED;
     for (strip.left = 0; strip.left < call->columns; strip.left += STRIP_COLUMNS) {
-        const int rest = call->columns - strip.left;
-        strip.width = rest < STRIP_COLUMNS ? rest : STRIP_COLUMNS;
-        const int reach = (strip.params->x.taps - 1) / 2;
-        strip.vectors = 2 * ((strip.width + reach + LANES - 1) / LANES);
+        place_strip(&strip);
         reduce_strip(&strip);
     }
 }

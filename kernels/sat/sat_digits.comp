@@ -15,8 +15,7 @@ void main() {
     if (own_column() >= from.width) {
         return;
     }
-    Color c =
-        decode_codes(load_codes(row_start(call.source[0], own_row()), from, own_column()), from);
+    Color c = decode_codes(load_codes(0, own_row(), from, own_column()), from);
     int at = row_start(call.target, own_row()) + own_column();
     for (int channel = 0; channel < call.params.form.channels; channel++) {
         Exact value = summand(c, channel, call.params.moments != 0, call.params.whole_scale);

@@ -19,7 +19,7 @@ int own_lines() {
 }
 
 Wide load_value(int index) {
-    int value = load_code(row_start(call.source[0], own_row()), index, call.params.source_bits);
+    int value = load_code(0, row_start(call.source[0], own_row()), index, call.params.source_bits);
     return Wide(value, value >> 31);
 }
 

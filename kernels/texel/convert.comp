@@ -8,7 +8,7 @@
 #include "kernels/texel/store_gpu.glsl"
 
 Codes codes_at(int x) {
-    Codes codes = load_codes(row_start(call.source[0], own_row()), call.params.source, x);
+    Codes codes = load_codes(0, own_row(), call.params.source, x);
     return convert_texel(codes, call.params.source, call.params.target);
 }
 

@@ -15,6 +15,10 @@
 #define TEXEL_WEIGHTED 4      // planes hold colour times a weight, and in alpha's place that weight
 #define TEXEL_NORMAL 8        // vectors are brought to unit length as they are stored
 #define TEXEL_NO_NEGATIVES 16 // what a filter has rung below zero is stored as zero
+#define TEXEL_PREMULTIPLY 32  // colour is multiplied by alpha as it is stored
+#define TEXEL_UNIT_ALPHA 64   // alpha is held to at most 1 as it is stored
+#define TEXEL_STEADIED                                                                             \
+    128 // weighted planes that a filter with negative lobes made; see steady.glsl
 
 // Each plane is padded to a whole number of the widest vectors.
 #define PLANE_ALIGNMENT 16
@@ -34,6 +38,10 @@ STRUCT(ConvertParams) {
 
 FN bool has_flag(TexelLayout form, int flag) {
     return (form.flags & flag) != 0;
+}
+
+FN bool stores_alpha(TexelLayout form) {
+    return form.channels == 4 && !has_flag(form, TEXEL_OPAQUE);
 }
 
 FN int channel_bytes(TexelLayout form) {

@@ -42,7 +42,7 @@ FN Codes load_codes(const uint8_t *row, TexelLayout form, int x) {
     vint w[4];
     if (form.type == TEXEL_U8) {
         load_records(from, 1, w);
-        return (Codes){w[0] & 255, (w[0] >> 8) & 255, (w[0] >> 16) & 255, shift_right(w[0], 24)};
+        return (Codes){w[0] & 255, byte_of(w[0], 1), byte_of(w[0], 2), shift_right(w[0], 24)};
     }
     if (form.type == TEXEL_U16) {
         load_records(from, 2, w);
@@ -52,22 +52,58 @@ FN Codes load_codes(const uint8_t *row, TexelLayout form, int x) {
     return (Codes){w[0], w[1], w[2], w[3]};
 }
 
-/* One texel a lane, from any columns of the row. Slow, and meant for edges. */
-FN Codes gather_codes(const uint8_t *row, TexelLayout form, const int32_t columns[LANES]) {
-    if (form.type == TEXEL_PLANES) {
-        vint planes[4] = {0};
-        for (int plane = 0; plane < form.channels; plane++) {
-            const void *floats = row + plane_offset(form, plane, 0);
-            planes[plane] = lookupi(floats, load_ints(columns));
-        }
-        return (Codes){planes[0], planes[1], planes[2], planes[3]};
+FN void prefetch_codes(const uint8_t *row, TexelLayout form, int x) {
+    if (form.type != TEXEL_PLANES) {
+        __builtin_prefetch(row + (size_t)x * texel_bytes(form));
     }
-    const size_t size = texel_bytes(form);
-    uint8_t spare[LANES * LARGEST_TEXEL_BYTES];
+    for (int plane = 0; form.type == TEXEL_PLANES && plane < form.channels; plane++) {
+        __builtin_prefetch(row + plane_offset(form, plane, x));
+    }
+}
+
+/* A column for each lane. */
+typedef struct {
+    int32_t each[LANES];
+    int32_t window; /* the first of 16 columns that hold them all, or -1 */
+} Columns;
+
+FN void find_window(Columns *columns, TexelLayout form) {
+    const int width = form.type == TEXEL_PLANES ? plane_floats(form) : form.width;
+    int32_t first = width - 16;
+    int32_t last = 0;
+    for (int lane = 0; lane < LANES; lane++) {
+        first = columns->each[lane] < first ? columns->each[lane] : first;
+        last = columns->each[lane] > last ? columns->each[lane] : last;
+    }
+    columns->window = first >= 0 && last < first + 16 ? first : -1;
+}
+
+FN void copy_units(const uint8_t *row, size_t size, const Columns *columns, uint8_t *to) {
+    if (size == sizeof(float) && columns->window >= 0) {
+        store_floats(to, lookup16((const float *)row + columns->window,
+                                  load_ints(columns->each) - columns->window));
+        return;
+    }
     for (size_t lane = 0; lane < LANES; lane++) {
-        memcpy(spare + lane * size, row + (size_t)columns[lane] * size, size);
+        memcpy(to + lane * size, row + (size_t)columns->each[lane] * size, size);
     }
-    return load_codes(spare, form, 0);
+}
+
+/* To column x of a row that differs only in its width. */
+FN void copy_columns(const uint8_t *row, TexelLayout from, const Columns *columns, uint8_t *target,
+                     TexelLayout to, int x) {
+    if (from.type == TEXEL_PLANES) {
+        for (int plane = 0; plane < from.channels; plane++) {
+            copy_units(row + plane_offset(from, plane, 0), sizeof(float), columns,
+                       target + plane_offset(to, plane, x));
+        }
+    } else if (texel_bytes(from) == 4) {
+        copy_units(row, 4, columns, target + (size_t)x * 4);
+    } else if (texel_bytes(from) == 1) {
+        copy_units(row, 1, columns, target + x);
+    } else {
+        copy_units(row, texel_bytes(from), columns, target + (size_t)x * texel_bytes(from));
+    }
 }
 
 /* As load_codes, for an x that is a multiple of LANES; lanes past the row's end hold anything. */

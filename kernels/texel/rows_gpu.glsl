@@ -1,13 +1,14 @@
-// Loading and storing one texel in any TexelLayout. `row` is the index of the row's first word.
+// Loading and storing one texel in any TexelLayout. A `row` is the index of its first word.
 #include "kernels/texel/texel.glsl"
 
-Codes load_codes(int row, TexelLayout form, int x) {
+Codes load_codes(int source, int y, TexelLayout form, int x) {
+    int row = row_start(call.source[source], y);
     int codes[4] = {0, 0, 0, 0};
     for (int c = 0; c < 4; c++) {
         if (c < form.channels) {
             int index =
                 form.type == TEXEL_PLANES ? c * plane_floats(form) + x : x * form.channels + c;
-            codes[c] = load_code(row, index, 8 * channel_bytes(form));
+            codes[c] = load_code(source, row, index, 8 * channel_bytes(form));
         }
     }
     return Codes(codes[0], codes[1], codes[2], codes[3]);

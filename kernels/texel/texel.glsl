@@ -48,7 +48,7 @@ FN vint half_bits(vfloat x) {
 
 FN vfloat decode_channel(vint code, int type, bool srgb) {
     if (type == TEXEL_U8) {
-        return srgb ? lookup(CONSTANTS.srgb_light, code) : to_float(code) * 0.00392156863F;
+        return srgb ? srgb8_to_light(code) : to_float(code) * 0.00392156863F;
     }
     if (type == TEXEL_U16) {
         vfloat value = to_float(code) * 1.52590219e-05F;
@@ -63,6 +63,9 @@ FN vfloat decode_channel(vint code, int type, bool srgb) {
 FN vint encode_channel(vfloat value, int type, bool srgb) {
     if (type >= TEXEL_F16) {
         return type == TEXEL_F16 ? half_bits(value) : bits_of(value);
+    }
+    if (srgb && type == TEXEL_U8) {
+        return light_to_srgb8(value);
     }
     vfloat unit = clampf(value, 0.0F, 1.0F);
     if (srgb) {
@@ -79,20 +82,30 @@ FN Color decode_codes(Codes codes, TexelLayout form) {
         c.g = decode_channel(codes.g, form.type, srgb);
         c.b = decode_channel(codes.b, form.type, srgb);
     }
-    bool has_alpha = form.channels == 4 && !has_flag(form, TEXEL_OPAQUE);
-    c.a = has_alpha ? decode_channel(codes.a, form.type, false) : splat(1.0F);
+    c.a = stores_alpha(form) ? decode_channel(codes.a, form.type, false) : splat(1.0F);
     return c;
 }
 
-FN Color weigh_by_alpha(Color c) {
+// What a filter sums for a stored texel. Planes hold just that already.
+FN Color filter_input(Codes codes, TexelLayout from, TexelLayout to) {
+    Color c = decode_codes(codes, from);
+    if (from.type == TEXEL_F32) {
+        c = tame_color(c);
+    }
+    if (has_flag(from, TEXEL_WEIGHTED) || !has_flag(to, TEXEL_WEIGHTED)) {
+        return c;
+    }
     vfloat weight = LEAST_WEIGHT + clampf(c.a, 0.0F, 1.0F) * (1.0F - LEAST_WEIGHT);
+    if (from.type == TEXEL_U8 && stores_alpha(from)) {
+        weight = exact_mad(to_float(codes.a), splat(257.0F * LEAST_WEIGHT), splat(LEAST_WEIGHT));
+    }
     return color_of(c.r * weight, c.g * weight, c.b * weight, weight);
 }
 
 FN Color unweigh(Color c) {
     vfloat scale = reciprocal(c.a, 3);
     vfloat alpha = (c.a - LEAST_WEIGHT) * (1.0F + LEAST_WEIGHT);
-    return tame_color(color_of(c.r * scale, c.g * scale, c.b * scale, clampf(alpha, 0.0F, 1.0F)));
+    return color_of(c.r * scale, c.g * scale, c.b * scale, clampf(alpha, 0.0F, 1.0F));
 }
 
 // Normals are stored as (v + 1) / 2. Where they cancel out, the result points straight up.
@@ -118,17 +131,33 @@ FN Codes encode_color(Color c, TexelLayout form) {
     return codes;
 }
 
+// Straight colour, whatever the layout.
+FN Color straight_color(Codes codes, TexelLayout form) {
+    Color c = decode_codes(codes, form);
+    return has_flag(form, TEXEL_WEIGHTED) ? unweigh(c) : c;
+}
+
 FN Codes convert_texel(Codes codes, TexelLayout from, TexelLayout to) {
-    Color c = decode_codes(codes, from);
-    if (has_flag(from, TEXEL_WEIGHTED)) {
-        c = unweigh(c);
+    if (has_flag(to, TEXEL_WEIGHTED)) {
+        return encode_color(filter_input(codes, from, to), to);
+    }
+    Color c = straight_color(codes, from);
+    if (to.type == TEXEL_PLANES || has_flag(to, TEXEL_PREMULTIPLY)) {
+        c = tame_color(c);
     }
     if (has_flag(to, TEXEL_NORMAL)) {
         c = renormalize(c);
     }
     if (has_flag(to, TEXEL_NO_NEGATIVES)) {
         vfloat zero = splat(0.0F);
-        c = color_of(maxf(c.r, zero), maxf(c.g, zero), maxf(c.b, zero), clampf(c.a, 0.0F, 1.0F));
+        c = color_of(maxf(c.r, zero), maxf(c.g, zero), maxf(c.b, zero), maxf(c.a, zero));
+    }
+    if (has_flag(to, TEXEL_UNIT_ALPHA)) {
+        c.a = minf(c.a, splat(1.0F));
+    }
+    if (has_flag(to, TEXEL_PREMULTIPLY)) {
+        vfloat alpha = clampf(c.a, 0.0F, 1.0F);
+        c = tame_color(color_of(c.r * alpha, c.g * alpha, c.b * alpha, alpha));
     }
     return encode_color(c, to);
 }

@@ -3,6 +3,8 @@
 #ifndef KILN_PROTO_CONTAINER_DDS_H
 #define KILN_PROTO_CONTAINER_DDS_H
 
+#include <string.h>
+
 #include "proto/container/texture.h"
 
 typedef struct {
@@ -22,10 +24,11 @@ typedef struct {
     uint32_t pitch_or_linear_size;
     uint32_t depth;
     uint32_t levels;
-    /* Reserved by the format. A centred summed-area table has CENTER_TAG and its centre here. */
+    /* Reserved by the format. After CENTER_TAG come a summed-area table's centre, and after
+     * STRETCH_TAG a scale and a bias. */
     uint32_t tag;
-    float center[4];
-    uint32_t reserved[6];
+    float numbers[2][4];
+    uint32_t reserved[2];
     DdsPixels pixels;
     uint32_t caps[4];
     uint32_t reserved_last;
@@ -46,18 +49,27 @@ enum {
     FLAG_LEVELS = 0x20000,
     FLAG_LINEAR_SIZE = 0x80000,
     FLAG_DEPTH = 0x800000,
+    PIXELS_WITH_ALPHA = 0x1,
+    PIXELS_ALPHA_ONLY = 0x2,
     PIXELS_FOURCC = 0x4,
-    PIXELS_RGBA = 0x41,
+    PIXELS_RGB = 0x40,
+    PIXELS_LUMINANCE = 0x20000,
+    PIXELS_SIGNED = 0x80000,
     CAPS_COMPLEX = 0x8,
     CAPS_TEXTURE = 0x1000,
     CAPS_MIPMAP = 0x400000,
     CAPS2_CUBE = 0x200,
     CAPS2_ALL_FACES = 0xFC00,
     CAPS2_VOLUME = 0x200000,
+    DIMENSION_1D = 2,
     DIMENSION_2D = 3,
     DIMENSION_3D = 4,
     MISC_CUBE = 0x4,
-    CENTER_TAG = 0x4E45434B, /* "KCEN" */
+    CENTER_TAG = 0x4E45434B,  /* "KCEN" */
+    STRETCH_TAG = 0x4C43534B, /* "KSCL" */
+    ALPHA_MODE_MASK = 7,
+    ALPHA_MODE_PREMULTIPLIED = 2,
+    ALPHA_MODE_OPAQUE = 3,
 };
 
 static const char DDS_MAGIC[4] = {'D', 'D', 'S', ' '};
@@ -65,6 +77,14 @@ static const DdsPixels DX10_PIXELS = {32, PIXELS_FOURCC, {'D', 'X', '1', '0'}, 0
 
 /* False if a legacy header cannot name the format. */
 bool dds_legacy_pixels(const Format *format, DdsPixels *pixels);
+
+/* What a header names, or NULL with an error. */
+const Format *dds_format(const DdsFileHeader *header, Error *error);
+
+static inline bool dds_has_fourcc(const DdsPixels *pixels, const char *fourcc) {
+    return (pixels->flags & PIXELS_FOURCC) &&
+           memcmp(pixels->fourcc, fourcc, sizeof pixels->fourcc) == 0;
+}
 
 /* Sets where the images lie, and returns the file's size. */
 size_t dds_lay_out(const Texture *texture, size_t header_bytes, TextureFile *file);

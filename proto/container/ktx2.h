@@ -5,13 +5,21 @@
 
 #include "proto/container/texture.h"
 
-/* Its value is a JSON array of four numbers. */
+#define KTX2_ORIENTATION_KEY "KTXorientation"
+
+/* The value of each is a JSON array of four numbers. */
+#define KTX2_BIAS_KEY "kiln.bias"
 #define KTX2_CENTER_KEY "kiln.center"
+#define KTX2_SCALE_KEY "kiln.scale"
 
 enum {
     DFD_TRANSFER_AT = 14,
     DFD_TRANSFER_LINEAR = 1,
     DFD_TRANSFER_SRGB = 2,
+    DFD_FLAGS_AT = 15,
+    DFD_FLAG_PREMULTIPLIED = 1,
+    KTX2_ZSTD = 2,
+    KTX2_ZLIB = 3,
 };
 
 static const uint8_t KTX2_IDENTIFIER[12] = {0xAB, 'K',  'T',  'X',  ' ',  '2',

@@ -17,6 +17,33 @@ uint32_t texture_image_count(const Texture *texture) {
     return GREATER(texture->layers, 1) * texture->faces;
 }
 
+uint32_t texture_picture_count(const Texture *texture, uint32_t level) {
+    return texture_image_count(texture) * level_size(texture->depth, level);
+}
+
+uint32_t texture_pictures_before(const Texture *texture, uint32_t level) {
+    uint32_t count = 0;
+    while (level-- > 0) {
+        count += texture_picture_count(texture, level);
+    }
+    return count;
+}
+
+PictureId texture_picture_at(const Texture *texture, uint32_t number) {
+    PictureId id = {0, number};
+    while (id.index >= texture_picture_count(texture, id.level)) {
+        id.index -= texture_picture_count(texture, id.level++);
+    }
+    return id;
+}
+
+ShapeChoice texture_shape(const Texture *texture) {
+    return texture->depth       ? SHAPE_VOLUME
+           : texture->faces > 1 ? (texture->layers ? SHAPE_CUBE_ARRAY : SHAPE_CUBE)
+           : texture->layers    ? SHAPE_ARRAY
+                                : SHAPE_2D;
+}
+
 size_t texture_image_bytes(const Texture *texture, uint32_t level) {
     const Format *format = texture->format;
     return (size_t)divide_up(level_size(texture->width, level), format->block_width) *
@@ -29,6 +56,9 @@ bool texture_check(const Texture *texture, Error *error) {
                            texture->faces};
     if (texture->faces != 1 && texture->faces != 6) {
         return FAIL(error, ERROR_INPUT, "a texture cannot have %u faces", texture->faces);
+    }
+    if (texture->depth && (texture->layers || texture->faces > 1)) {
+        return FAIL(error, ERROR_UNSUPPORTED, "a volume cannot have layers or faces");
     }
     return check_extent(extent, error) &&
            (texture->levels <= texture_full_levels(texture) ||
@@ -55,6 +85,7 @@ Container texture_container(Bytes bytes) {
 }
 
 bool texture_inspect(TextureFile *file, Texture *texture, Error *error) {
-    return texture_container(file->bytes) == CONTAINER_KTX2 ? ktx2_inspect(file, texture, error)
-                                                            : dds_inspect(file, texture, error);
+    file->container = texture_container(file->bytes);
+    return file->container == CONTAINER_KTX2 ? ktx2_inspect(file, texture, error)
+                                             : dds_inspect(file, texture, error);
 }

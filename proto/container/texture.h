@@ -19,14 +19,27 @@ typedef struct {
     uint32_t levels;
     bool is_centered; /* a summed-area table from whose every term `center` was subtracted */
     float center[4];
+    bool is_premultiplied;
+    bool is_bottom_up; /* its first row is the picture's last */
+    bool is_stretched; /* what a sampler gives, times `scale` plus `bias`, is the true value */
+    float scale[4];
+    float bias[4];
 } Texture;
 
 /* A whole file, and where its images lie. */
 typedef struct {
     Bytes bytes;
-    bool is_supercompressed;         /* so its images cannot be used in place */
     size_t level_at[MAX_LEVELS];     /* where a level's first image starts */
     size_t image_stride[MAX_LEVELS]; /* from one layer or face to the next */
+
+    /* Only of a file that is read. */
+    Container container;
+    uint32_t supercompression;       /* KTX2's scheme; unless 0, images cannot be used in place */
+    size_t packed_bytes[MAX_LEVELS]; /* then, of each level */
+    bool lacks_levels;               /* its header counts more */
+    bool names_transfer;             /* if it is not marked sRGB, that is on purpose */
+    char orientation[4];             /* as KTX2 has them, or empty */
+    char swizzle[5];
 } TextureFile;
 
 static inline uint32_t level_size(uint32_t size, uint32_t level) {
@@ -38,6 +51,20 @@ uint32_t texture_full_levels(const Texture *texture);
 
 /* Layers times faces. */
 uint32_t texture_image_count(const Texture *texture);
+
+/* A picture is one layer, face or slice of a level. */
+typedef struct {
+    uint32_t level;
+    uint32_t index;
+} PictureId;
+
+uint32_t texture_picture_count(const Texture *texture, uint32_t level);
+
+/* These two count the pictures of all levels, the largest first. */
+uint32_t texture_pictures_before(const Texture *texture, uint32_t level);
+PictureId texture_picture_at(const Texture *texture, uint32_t number);
+
+ShapeChoice texture_shape(const Texture *texture);
 
 /* The bytes of one layer or face, with all its slices. */
 size_t texture_image_bytes(const Texture *texture, uint32_t level);

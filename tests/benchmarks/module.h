@@ -14,14 +14,13 @@ static inline Backend *open_cpu(const char *isa_name) {
     return isa ? cpu_open(isa, 1) : NULL;
 }
 
+/* The backend stays open from run to run, as a daemon's does, so its scratch memory is mapped. */
 static inline bool run_and_release(Plan *plan, const char *isa_name) {
-    Backend *cpu = open_cpu(isa_name);
+    static Backend *cpu;
     Error error;
+    cpu = cpu ? cpu : open_cpu(isa_name);
     const bool done = cpu && execute_plan(plan, cpu, &error);
     plan_release(plan);
-    if (cpu) {
-        cpu->close(cpu);
-    }
     return done;
 }
 

@@ -36,3 +36,11 @@ def saved(texels, kind="PNG", **options):
     image = texels if isinstance(texels, Image.Image) else Image.fromarray(texels)
     image.save(file, kind, **options)
     return file.getvalue()
+
+
+def bumps(width, height):
+    """A normal map, as RGB."""
+    slopes = np.random.default_rng(0).normal(0, 0.3, (height, width, 2))
+    vectors = np.dstack([slopes, np.ones((height, width))])
+    vectors /= np.linalg.norm(vectors, axis=2, keepdims=True)
+    return (127.5 * (vectors + 1)).round().astype(np.uint8)

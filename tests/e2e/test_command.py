@@ -76,7 +76,8 @@ def test_status_and_the_private_daemons_settings():
     (["bake", "a.png", "-o", "a.dds", "--mips", "two\nlines"], "mips"),
     (["bake", "a.png", "-o", "a.dds", "--threads", "0"], "threads"),
     (["bake", "a.png", "-o", "a.dds", "--container", "ktx2"], "contradicts"),
-    (["bake", "a.png", "b.png", "-o", "a.dds"], "1 input"),
+    (["info", "a.png", "b.png"], "1 input"), (["compare", "a.png"], "a source and"),
+    (["bake", "a.png", "-o", "a.dds", "--swizzle", "rgbq"], "bgra"),
     (["bake", "a.png", "-o", "a.webp"], ".ktx2"), (["info", "a.dds", "-f", "bc7"], "-f"),
     (["status", "--server", "somewhere"], "unix:PATH"),
     (["status", "--server", "unix:/" + "x" * 120], "107 bytes")])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from harness import JobError, succeed
+from harness import JobError, run, succeed
 from outside.containers import FORMATS, read_texture
 from outside.quality import psnr
 from pictures import scene
@@ -126,7 +126,12 @@ def test_info_describes_a_texture(png, ending, flags, srgb):
 @pytest.mark.parametrize("container", ["ktx2", "dds"])
 def test_info_refuses_every_truncation_and_survives_any_word(client, container):
     data = client.run(scene(8, 4), format="bc1", container=container)
+    ends_of_levels = [164, 172, 180] if container == "dds" else []
     for size in range(len(data)):
+        if size in ends_of_levels:
+            client.run(data[:size], kind="info")
+            assert "fewer levels" in client.report["warnings"][0]
+            continue
         with pytest.raises(JobError, match="^input"):
             client.run(data[:size], kind="info")
     outcomes = set()
@@ -135,3 +140,54 @@ def test_info_refuses_every_truncation_and_survives_any_word(client, container):
             client.submit(data[:at] + word + data[at + 4:], kind="info")
             outcomes.add(client.outcome()[0].get("code", "ok"))
     assert outcomes == {"ok", "input", "limit", "unsupported"}
+
+
+@pytest.mark.parametrize("options", [{"size": "61x40"}, {"size": "9x7x5"},
+                                     {"size": "12", "shape": "cube-array", "frames": 2}])
+@pytest.mark.parametrize("name, level", [("r8", True), ("bc7", 19), ("rgba32f", 1)])
+def test_zstd_holds_the_same_levels(client, options, name, level):
+    plain, packed = (client.bake(kind="noise", format=name, zstd=zstd, **options)
+                     for zstd in (False, level))
+    assert (plain.scheme, packed.scheme) == (0, 2)
+    assert (plain.images, plain.descriptor) == (packed.images, packed.descriptor)
+
+
+def test_zstd_with_a_level_or_without(png):
+    sizes = []
+    for words in ([png, "--zstd=1"], ["--zstd", "19", png], ["--zstd", png], [png]):
+        succeed("bake", "-o", png.with_suffix(".ktx2"), "-f", "rgba16", *words)
+        sizes.append(png.with_suffix(".ktx2").stat().st_size)
+    assert sizes[1] < sizes[2] < sizes[0] < sizes[3]
+
+
+@pytest.mark.parametrize("options, cause", [
+    ({"container": "dds", "zstd": True}, "only KTX2.*zstd"),
+    ({"container": "exr", "format": "bc7"}, "OpenEXR cannot hold bc7"),
+    ({"container": "exr", "format": "rgba16"}, "OpenEXR cannot hold rgba16"),
+    ({"container": "png", "renormalize": True}, "PNG cannot hold.*renormalize"),
+    ({"container": "dds", "dds_header": "legacy", "shape": "array", "format": "bc1"}, "an array")])
+def test_what_a_container_cannot_hold_is_named(client, options, cause):
+    with pytest.raises(JobError, match=cause):
+        client.run(scene(4, 4), **options)
+
+
+@pytest.mark.parametrize("name, channels, about", [
+    ("auto", 4, "4 channel, float"), ("rgba16f", 4, "4 channel, half"),
+    ("rg32f", 2, "2 channel, float"), ("r16f", 1, "1 channel, half")])
+def test_openimageio_reads_exr(client, tmp_path, name, channels, about):
+    source = np.random.default_rng(0).normal(size=(37, 9, 4)).astype(np.float32)
+    source[16:] = source[16:].round()  # so that some chunks compress, and some do not
+    (tmp_path / "a.exr").write_bytes(client.run(source, format=name, container="exr"))
+    dump = run("oiiotool", "--dumpdata", tmp_path / "a.exr").stdout
+    read = np.array([line.split("): ")[1].split() for line in dump.splitlines()[1:]], float)
+    expected = source[..., :channels].astype(np.float16 if "half" in about else np.float32)
+    assert about in dump and abs(read.reshape(expected.shape) - expected).max() < 1e-6
+
+
+@pytest.mark.parametrize("name, pixels", [
+    ("r8", (0x20000, 0, 8, 0xFF, 0, 0, 0)), ("rg16", (0x40, 0, 32, 0xFFFF, 0xFFFF0000, 0, 0)),
+    ("rgba16", (4, 36, 0, 0, 0, 0, 0)), ("rgba16f", (4, 113, 0, 0, 0, 0, 0)),
+    ("r32f", (4, 114, 0, 0, 0, 0, 0))])
+def test_a_legacy_dds_names_formats_as_direct3d_9_does(client, name, pixels):
+    data = client.run(scene(4, 4), format=name, container="dds", dds_header="legacy")
+    assert struct.unpack_from("<7I", data, 80) == pixels

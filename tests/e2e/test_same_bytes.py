@@ -52,11 +52,26 @@ def test_every_way_to_filter(every_machine, options, channels):
     assert_one_hash(every_machine, random_codes(203, 640, channels), **options)
 
 
+@pytest.mark.parametrize("count, options", [
+    (1, {"resize": "300x77", "alpha": "premultiply", "flip_y": True}),
+    (1, {"filter": "min", "max_size": 9}), (1, {"bleed": True, "alpha_coverage": 0.4}),
+    (3, {"pack": "1.r,2.g,-1.b", "normal_map": "last-input", "renormalize": True}),
+    (1, {"usage": "normal", "swizzle": "ag", "flip_green": True, "wrap": "border"}),
+    (6, {"shape": "cube", "filter": "lanczos"}), (7, {"shape": "volume", "max_size": 20}),
+    (3, {"shape": "array", "filter": "mitchell", "pow2": True})])
+def test_every_way_to_prepare(every_machine, count, options):
+    sources = [scene(150, 150, alpha=True, seed=seed) for seed in range(count)]
+    assert_one_hash(every_machine, *sources, format="rgba32f", **options)
+
+
 def test_deep_and_hostile_sources(every_machine):
     bits = np.random.default_rng(1).integers(0, 2**32, (90, 131, 4), np.uint32)
     for name in ("rgba32f", "rgba16f", "rgba16", "bc7"):
         assert_one_hash(every_machine, bits.view(np.float32), format=name)
         assert_one_hash(every_machine, bits.astype(np.uint16), format=name)
+    for options in ({"bleed": True, "alpha": "premultiply"}, {"resize": 40, "renormalize": True},
+                    {"swizzle": "-rg", "usage": "normal"}):
+        assert_one_hash(every_machine, bits.view(np.float32), format="rgba32f", **options)
 
 
 @pytest.mark.parametrize("options", [

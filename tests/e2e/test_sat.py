@@ -154,7 +154,7 @@ GREY, FLOATS = random_codes(64, 64, 1), np.ones((4, 4), np.float32)
     ([GREY], {"format": "r64ui", "center": True}, "unsupported.*--center"),
     ([GREY], {"format": "r32f", "moments": True}, "unsupported.*two channels"),
     ([FLOATS * np.inf], {}, "limit.*infinite"), ([GREY, GREY], {}, "usage.*--shape array"),
-    ([GREY] * 5, {"shape": "cube"}, "usage.*5 inputs"),
+    ([GREY] * 5, {"shape": "cube"}, "usage.*5 pictures"),
     ([GREY, GREY[:9]], {"shape": "array"}, "input.*64x9.*64x64"),
     ([GREY[:1, :1]] * 2049, {"shape": "array"}, "limit.*2048")])
 def test_refusals(client, sources, options, message):
@@ -179,4 +179,4 @@ def test_the_command(tmp_path):
     assert info["center"] == report["center"]
     assert_fails(kiln("sat", "a.png", "b.png", "--shape", "array", "-o", "c.dds", cwd=tmp_path), 1,
                  "b.png: it is 64x9")
-    assert_fails(kiln("sat", "a.png", "-o", "c.png", cwd=tmp_path), 2, ".ktx2 or .dds")
+    assert_fails(kiln("sat", "a.png", "-o", "c.png", cwd=tmp_path), 2, ".ktx2, .dds or .exr")

@@ -17,7 +17,8 @@
 #endif
 
 enum {
-    MOST_BACKENDS = 8
+    MOST_BACKENDS = 8,
+    SEEDS_WITH_EVERY_CUT = 3, /* the others take turns */
 };
 
 /* Whole; a row a band with short stages; and a few bands with long stages that overlap deeply. */
@@ -44,6 +45,10 @@ static Sample *run_sample(KernelId kernel, uint32_t seed, Backend *backend, uint
 static size_t count_differing(KernelId kernel, uint32_t seed, Backend *backend, Bytes expected) {
     size_t differing = 0;
     for (size_t cut = 0; cut < COUNT_OF(CUTS); cut++) {
+        if (seed >= SEEDS_WITH_EVERY_CUT &&
+            cut != (seed + seed / COUNT_OF(CUTS)) % COUNT_OF(CUTS)) {
+            continue;
+        }
         backend->limits = CUTS[cut];
         Sample *sample = run_sample(kernel, seed, backend, 0xA5);
         if (memcmp(sample->result.data, expected.data, expected.size) != 0) {

@@ -2,6 +2,7 @@
 import collections
 import math
 import struct
+import subprocess
 
 import numpy as np
 
@@ -73,9 +74,10 @@ class Ktx2(Texture):
     def __init__(self, data):
         assert data[:12] == bytes.fromhex("ab4b5458203230bb0d0a1a0a")
         (number, self.type_size, self.width, self.height, self.depth, self.layers, self.faces,
-         levels, scheme, dfd_at, dfd_size, keys_at, keys_size, *global_data) = struct.unpack_from(
+         levels, self.scheme, dfd_at, dfd_size, keys_at, keys_size,
+         *global_data) = struct.unpack_from(
             "<13I2Q", data, 12)
-        assert scheme == 0 and global_data == [0, 0]
+        assert self.scheme in (0, 2) and global_data == [0, 0]
         assert dfd_at == 80 + 24 * levels and keys_at == dfd_at + dfd_size
         self.set_format("vulkan", number)
         self.descriptor = data[dfd_at:keys_at]
@@ -88,12 +90,16 @@ class Ktx2(Texture):
 
     def read_level(self, data, level, previous_end):
         at, size, plain_size = struct.unpack_from("<3Q", data, 80 + 24 * level)
-        alignment = math.lcm(self.format.unit_bytes, 4)
+        alignment = 1 if self.scheme else math.lcm(self.format.unit_bytes, 4)
         assert at == math.ceil(previous_end / alignment) * alignment
         assert not any(data[previous_end:at])
         step = self.image_bytes(level)
-        assert size == plain_size == step * max(1, self.layers) * self.faces
-        self.images[level] = [data[start:start + step] for start in range(at, at + size, step)]
+        plain = data[at:at + size]
+        if self.scheme:
+            plain = subprocess.run(["zstd", "-d"], input=plain, capture_output=True,
+                                   check=True).stdout
+        assert len(plain) == plain_size == step * max(1, self.layers) * self.faces
+        self.images[level] = [plain[start:start + step] for start in range(0, plain_size, step)]
         return at + size
 
 
@@ -113,7 +119,8 @@ class Dds(Texture):
         self.flags, self.height, self.width, self.linear_size, self.depth, levels = (
             struct.unpack_from("<6I", data, 8))
         self.caps, self.caps2 = struct.unpack_from("<2I", data, 108)
-        number, dimension, misc, self.layers = struct.unpack_from("<4I", data, 128)
+        (number, dimension, misc, self.layers,
+         self.alpha_mode) = struct.unpack_from("<5I", data, 128)
         assert dimension == (4 if self.depth else 3)
         self.faces = 6 if misc & 4 else 1
         self.set_format("dxgi", number)

@@ -1,8 +1,10 @@
 """Mip chains in float64, straight from the definitions in docs/baking.md."""
 import numpy as np
 
-PAD_MODES = {"clamp": "edge", "repeat": "wrap", "mirror": "symmetric"}
-MARGIN = 12
+PAD_MODES = {"clamp": "edge", "repeat": "wrap", "mirror": "symmetric", "border": "constant"}
+BLENDING_FILTERS = ["box", "tent", "gaussian", "mitchell", "lanczos", "kaiser"]
+FILTERS = [*BLENDING_FILTERS, "nearest", "min", "max"]
+LEAST_WEIGHT = 2**-16
 
 
 def to_light(x):
@@ -14,54 +16,79 @@ def to_srgb(x):
     return np.where(x <= 0.0031308, x * 12.92, 1.055 * x**(1 / 2.4) - 0.055)
 
 
-def weights(name, size):
-    """[target texel, source texel], where the source has MARGIN more on either side."""
-    ratio = size / (size // 2)
-    centres = (np.arange(size // 2)[:, None] + 0.5) * ratio
-    lefts = np.arange(-MARGIN, size + MARGIN)[None, :]
-    if name == "box":
-        raw = np.minimum(lefts + 1, centres + ratio / 2) - np.maximum(lefts, centres - ratio / 2)
-        raw = raw.clip(0)
+def mitchell(x, b=1 / 3, c=1 / 3):
+    near = (12 - 9 * b - 6 * c) * x**3 + (-18 + 12 * b + 6 * c) * x**2 + 6 - 2 * b
+    far = (-b - 6 * c) * x**3 + (6 * b + 30 * c) * x**2 - (12 * b + 48 * c) * x + 8 * b + 24 * c
+    return np.where(x < 1, near, far) * (x < 2)
+
+
+CURVES = {
+    "tent": lambda x: (1 - x).clip(0),
+    "gaussian": lambda x: np.exp(-2 * x**2) * (x < 2 - 1e-9),
+    "mitchell": mitchell,
+    "lanczos": lambda x: np.sinc(x) * np.sinc(x / 3) * (x < 3),
+    "kaiser": lambda x: np.sinc(x) * np.i0(4 * np.sqrt((1 - (x / 3)**2).clip(0))) * (x < 3),
+}
+
+
+def weights(name, size, new_size, margin):
+    """[target texel, source texel], where the source has `margin` more on either side."""
+    ratio = size / new_size
+    centres = (np.arange(new_size)[:, None] + 0.5) * ratio
+    lefts = np.arange(-margin, size + margin)[None, :]
+    if name in CURVES:
+        raw = CURVES[name](abs(lefts + 0.5 - centres) / max(ratio, 1))
+    elif name == "nearest":
+        raw = lefts == np.floor(centres + 1e-9)
     else:
-        x = (lefts + 0.5 - centres) / ratio
-        raw = np.sinc(x) * np.i0(4 * np.sqrt((1 - (x / 3)**2).clip(0))) * (abs(x) < 3)
+        raw = np.minimum(lefts + 1, centres + ratio / 2) - np.maximum(lefts, centres - ratio / 2)
+        raw = raw * (raw > 1e-9)
     return raw / raw.sum(axis=1, keepdims=True)
 
 
-def main_lobe(matrix):
-    """The positive weights of each target texel's own source texels, and of one more each side."""
-    targets, sources = matrix.shape
-    offsets = np.arange(sources)[None, :] - MARGIN - 2 * np.arange(targets)[:, None]
-    return matrix.clip(0) * ((offsets >= -1) & (offsets <= 2 + sources % 2))
-
-
-def halve_rows(image, name, wrap, lobes):
-    if len(image) == 1:
+def scale_axis(image, axis, new_size, name, wrap="clamp", signs=np.asarray):
+    size = image.shape[axis]
+    if size == new_size:
         return image
-    padded = np.pad(image, [(MARGIN, MARGIN), (0, 0), (0, 0)], PAD_MODES[wrap])
-    return np.tensordot(lobes(weights(name, len(image))), padded, 1)
+    margin = 4 * -(-size // new_size)
+    padded = np.pad(image.swapaxes(0, axis), [(margin, margin)] + [(0, 0)] * (image.ndim - 1),
+                    PAD_MODES[wrap])
+    matrix = signs(weights(name, size, new_size, margin))
+    if name in ("min", "max"):
+        return np.stack([getattr(padded[row > 0], name)(0) for row in matrix]).swapaxes(0, axis)
+    return np.tensordot(matrix, padded, 1).swapaxes(0, axis)
 
 
-def halve(image, name, wrap_x="clamp", wrap_y="clamp", lobes=np.asarray):
-    image = halve_rows(image, name, wrap_y, lobes)
-    return halve_rows(image.swapaxes(0, 1), name, wrap_x, lobes).swapaxes(0, 1)
+def scale(image, shape, name, wraps=("clamp",) * 3, signs=np.asarray):
+    """`shape` is in numpy's order, without the channels; `wraps` is in x, y, z."""
+    for axis, size in enumerate(shape):
+        image = scale_axis(image, axis, size, name, wraps[len(shape) - 1 - axis], signs)
+    return image
+
+
+def smaller_shapes(shape):
+    return [[max(1, side >> level) for side in shape]
+            for level in range(1, max(shape).bit_length())]
 
 
 def smaller_levels(image, name, *wraps):
-    while image.shape[:2] != (1, 1):
-        image = halve(image, name, *wraps)
+    for shape in smaller_shapes(image.shape[:-1]):
+        image = scale(image, shape, name, wraps or ("clamp",) * 3)
         yield image
 
 
+def scale_weighted(color, alpha, shape, name):
+    """Straight colour and alpha."""
+    weight = LEAST_WEIGHT + alpha * (1 - LEAST_WEIGHT)
+    weighted = np.concatenate([color * weight, weight], -1)
+    whole, absolute = scale(weighted, shape, name), scale(weighted, shape, name, signs=abs)
+    base, weight = absolute[..., :3] / absolute[..., 3:], whole[..., 3:]
+    safe = np.minimum(absolute[..., 3:] / 3, 0.5)
+    color = base + (whole[..., :3] - base * weight) * weight.clip(0) / np.maximum(weight, safe)**2
+    return color, (weight.clip(LEAST_WEIGHT, 1) - LEAST_WEIGHT) / (1 - LEAST_WEIGHT)
+
+
 def smaller_weighted_levels(color, alpha, name):
-    """Pairs of straight colour and alpha."""
-    least = 2**-16
-    weight = least + alpha * (1 - least)
-    while color.shape[:2] != (1, 1):
-        weighted = np.dstack([color * weight, weight])
-        whole, lobe = halve(weighted, name), halve(weighted, name, lobes=main_lobe)
-        color, weight = lobe[..., :3] / lobe[..., 3:], whole[..., 3:]
-        gain = np.maximum(weight, least) / np.maximum(weight, 0.5)**2
-        color = color + (whole[..., :3] - color * weight) * gain
-        weight = weight.clip(least, 1)
-        yield color, (weight - least) / (1 - least)
+    for shape in smaller_shapes(color.shape[:-1]):
+        color, alpha = scale_weighted(color, alpha, shape, name)
+        yield color, alpha

@@ -4,11 +4,13 @@ import functools
 
 import numpy as np
 
-GL_TEXTURE_2D, GL_RGBA, GL_UNSIGNED_BYTE = 0x0DE1, 0x1908, 0x1401
+GL_TEXTURE_2D, GL_RGBA, GL_UNSIGNED_BYTE, GL_FLOAT = 0x0DE1, 0x1908, 0x1401, 0x1406
 
 # Always the formats without sRGB, so that the stored codes come back.
 GL_FORMATS = {"bc1": 0x83F0, "bc1a": 0x83F1, "bc3": 0x83F3, "bc4": 0x8DBB, "bc5": 0x8DBD,
-              "bc7": 0x8E8C}
+              "bc7": 0x8E8C, "bc2": 0x83F2, "bc4s": 0x8DBC, "bc5s": 0x8DBE, "bc6hs": 0x8E8E,
+              "bc6h": 0x8E8F}
+FLOAT_FORMATS = ["bc4s", "bc5s", "bc6h", "bc6hs"]
 
 
 class Context:
@@ -26,13 +28,14 @@ def shared_context():
 
 
 def decode_blocks(name, blocks, width, height):
-    """RGBA codes as [row, column, channel]."""
+    """RGBA as [row, column, channel]: codes, or floats for the FLOAT_FORMATS."""
     gl = shared_context().gl
     blocks = bytes(blocks)
-    texels = np.zeros((height, width, 4), np.uint8)
+    texels = np.zeros((height, width, 4), np.float32 if name in FLOAT_FORMATS else np.uint8)
     gl.glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_FORMATS[name], width, height, 0, len(blocks),
                               blocks)
-    gl.glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+    gl.glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA,
+                     GL_FLOAT if name in FLOAT_FORMATS else GL_UNSIGNED_BYTE,
                      texels.ctypes.data_as(ctypes.c_void_p))
     assert gl.glGetError() == 0, f"Mesa refused {len(blocks)} bytes of {name} at {width}x{height}"
     return texels

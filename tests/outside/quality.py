@@ -8,3 +8,18 @@ def psnr(decoded, source, channels=4):
         channels = 3
     difference = decoded[..., :channels].astype(np.float64) - source[..., :channels]
     return float(10 * np.log10(255**2 / max(np.square(difference).mean(), 1e-12)))
+
+
+def ssim(first, second):
+    """Wang et al.'s mean structural similarity, over all channels, of values from 0 to 1."""
+    bell = np.exp(-np.arange(-5, 6)**2 / (2 * 1.5**2))
+
+    def mean(picture):
+        windows = np.lib.stride_tricks.sliding_window_view(picture, (11, 11), (0, 1))
+        return windows @ bell @ bell / bell.sum()**2
+
+    x, y = mean(first), mean(second)
+    variances = mean(first**2) - x**2 + mean(second**2) - y**2
+    covariance = mean(first * second) - x * y
+    return ((2 * x * y + 0.01**2) * (2 * covariance + 0.03**2)
+            / ((x**2 + y**2 + 0.01**2) * (variances + 0.03**2))).mean()

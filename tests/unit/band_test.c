@@ -3,19 +3,19 @@
 #include <float.h>
 
 #include "daemon/plan/cut.h"
-#include "daemon/plan/passes.h"
+#include "daemon/plan/scale.h"
 
-static const BandLimits DEVICE = {128 << 20, DBL_MAX, 1, 8, true};
+static const BandLimits DEVICE = {128 << 20, DBL_MAX, 1, 8, true, 0};
 
 /* A whole BC7 chain. Nothing runs, so one byte stands for every input and result. */
 static void plan_chain(Plan *plan, int32_t side, Wrap wrap) {
     static uint8_t somewhere;
     const TexelLayout rgba8 = {TEXEL_U8, 4, 0, side};
-    const Reduction reduction = {FILTER_KAISER, {wrap, wrap}, 4, true};
+    const Filtering filtering = {FILTER_KAISER, {wrap, wrap}, 4, true, 0};
     Picture picture = plan_add_picture(plan, rgba8, side, &somewhere);
     plan_encode_blocks(plan, picture, KERNEL_BC7, 16, &somewhere);
     while (picture.height > 1) {
-        picture = plan_reduce(plan, picture, &reduction);
+        picture = plan_halve(plan, picture, &filtering);
         plan_encode_blocks(plan, plan_convert(plan, picture, rgba8, ACCOUNT_MIPS, NULL), KERNEL_BC7,
                            16, &somewhere);
     }

@@ -73,7 +73,7 @@ static void copy_windows(const Placement *placement, SurfaceRole role, uint8_t *
         const Window window = band->windows[id];
         for (int32_t i = 0; band->stage->roles[id] == role && i < window.count; i++) {
             const size_t row = (size_t)((window.first + i) % surface->rows);
-            uint8_t *host = surface->data + row * surface->row_bytes;
+            uint8_t *host = surface->data + (ptrdiff_t)row * surface_stride(surface);
             uint8_t *staged = staging + (placement->windows[id].offset - staging_offset) +
                               (size_t)i * device_pitch(surface);
             const bool is_last = row + 1 == (size_t)surface->rows;

@@ -113,7 +113,7 @@ static void describe(Vulkan *vulkan) {
     band_bytes = LESSER(band_bytes, device->properties.limits.maxStorageBufferRange);
     band_bytes = LESSER(band_bytes, device->largest_allocation / 2);
     backend->device = device->properties.deviceName;
-    backend->limits = (BandLimits){band_bytes, DBL_MAX, 1, BYTE_COST, true};
+    backend->limits = (BandLimits){band_bytes, DBL_MAX, 1, BYTE_COST, true, 0};
     backend->is_software = device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU;
     backend->pace = backend->is_software ? SOFTWARE_PACE : HARDWARE_PACE;
 }

@@ -1,0 +1,16 @@
+/* Which channel of which input goes where: --pack, then --swizzle, --flip-green and --rebuild-z. */
+#ifndef KILN_DAEMON_BAKE_CHANNELS_H
+#define KILN_DAEMON_BAKE_CHANNELS_H
+
+#include "daemon/bake/recipe.h"
+
+/* From the options: sets the recipe's picks, and its sources' members. */
+bool channels_choose(Job *job, Recipe *recipe);
+
+/* From the decoded sources: sets what the picks will give. */
+void channels_survey(const Options *options, Recipe *recipe);
+
+/* One picture from its members, whose layouts have no flags. */
+Picture channels_plan(const Recipe *recipe, Plan *plan, const Picture *members);
+
+#endif

@@ -1,0 +1,13 @@
+/* From the texels that a KTX2 or DDS file stores to the picture that it means by them. */
+#ifndef KILN_DAEMON_BAKE_RESTORE_H
+#define KILN_DAEMON_BAKE_RESTORE_H
+
+#include "daemon/backend/backend.h"
+#include "daemon/image/image.h"
+#include "proto/container/texture.h"
+
+/* Undoes a swizzle, a scale and bias, premultiplied alpha and rows from the bottom. */
+bool restore_image(Image *image, const Texture *texture, const TextureFile *file, Backend *cpu,
+                   Error *error);
+
+#endif

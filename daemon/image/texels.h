@@ -1,0 +1,17 @@
+/* The texels of a KTX2 or DDS file, just as they are stored. */
+#ifndef KILN_DAEMON_IMAGE_TEXELS_H
+#define KILN_DAEMON_IMAGE_TEXELS_H
+
+#include "daemon/image/image.h"
+#include "proto/container/texture.h"
+
+/* Undoes a file's supercompression for the texture's levels. `plain` then describes memory that the
+ * caller frees. */
+bool texels_inflate(const Texture *texture, const TextureFile *file, TextureFile *plain,
+                    Error *error);
+
+/* One picture. Signed values become (v + 1) / 2, and BC1 always has its alpha. */
+bool texels_decode(const Format *format, const uint8_t *from, uint32_t width, uint32_t height,
+                   Image *image, Error *error);
+
+#endif

@@ -1,0 +1,40 @@
+// Weighted colour under a filter with negative lobes. Just outside an opaque shape the weights
+// nearly cancel, and dividing by what is left would magnify the colour's noise without bound. There
+// the colour leans towards what the filter gives without its signs, which is a true average.
+#ifndef KILN_KERNELS_MIP_STEADY_GLSL
+#define KILN_KERNELS_MIP_STEADY_GLSL
+
+#include "kernels/texel/texel.glsl"
+
+// A filtered weight is safe to divide by from here up, whatever lies around it.
+#define SAFE_WEIGHT 0.5F
+
+FN vfloat least_safe_weight(vfloat absolute_weight) {
+    return minf(absolute_weight * 0.333333333F, splat(SAFE_WEIGHT));
+}
+
+// The same colour, with its weight brought into range.
+FN Color settled(Color c) {
+    vfloat weight = clampf(c.a, LEAST_WEIGHT, 1.0F);
+    vmask strays = either(less(c.a, weight), less(weight, c.a));
+    if (!any_lane(strays)) {
+        return c;
+    }
+    vfloat scale = weight * reciprocal(maxf(c.a, splat(1e-10F)), 3);
+    Color scaled = color_of(tame(c.r * scale), tame(c.g * scale), tame(c.b * scale), weight);
+    return color_pick(strays, scaled, c);
+}
+
+FN Color steadied(Color whole, Color absolute) {
+    vfloat safe = least_safe_weight(absolute.a);
+    Color base = tame_color(color_scale(absolute, reciprocal(absolute.a, 3)));
+    Color detail = color_along(whole, base, -whole.a);
+    // One over the weight where that is just safe, and falling to zero with it.
+    vfloat gain = maxf(whole.a, splat(0.0F)) * reciprocal(safe * safe, 3);
+    vfloat weight = clampf(whole.a, LEAST_WEIGHT, 1.0F);
+    Color c = color_scale(color_along(base, detail, gain), weight);
+    return color_pick(less(whole.a, safe), color_of(tame(c.r), tame(c.g), tame(c.b), weight),
+                      settled(whole));
+}
+
+#endif
