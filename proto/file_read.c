@@ -4,13 +4,15 @@
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "proto/bounds.h"
 
 enum {
-    FIRST_PIPE_BYTES = 1 << 16
+    FIRST_PIPE_BYTES = 1 << 16,
+    LEAST_MAPPED_BYTES = 4 << 20,
 };
 
 static bool fail_to_read(Error *error) {
@@ -70,4 +72,22 @@ bool file_read(const char *path, Bytes *contents, Error *error) {
         error_prefix(error, path);
     }
     return done;
+}
+
+Bytes file_map(const char *path) {
+    struct stat status;
+    Error error;
+    /* Opening a pipe just to look at it would lose what it holds. */
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size < LEAST_MAPPED_BYTES ||
+        !check_input_bytes((uint64_t)status.st_size, &error)) {
+        return (Bytes){0};
+    }
+    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0) {
+        return (Bytes){0};
+    }
+    void *data = mmap(NULL, (size_t)status.st_size, PROT_READ, MAP_PRIVATE, fd, 0);
+    close(fd);
+    return data == MAP_FAILED ? (Bytes){0} : (Bytes){data, (size_t)status.st_size};
 }

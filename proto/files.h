@@ -8,6 +8,10 @@
 /* Pipes work too. Refuses more than an input may hold. */
 bool file_read(const char *path, Bytes *contents, Error *error);
 
+/* Maps a large regular file, or else gives no data. Only system calls should read the mapping: if
+ * the file shrinks they fail with EFAULT, where the program itself would get SIGBUS. */
+Bytes file_map(const char *path);
+
 /* Whether file_replace looks likely to succeed, so that a job can fail before its work. */
 bool file_check_writable(const char *path, Error *error);
 

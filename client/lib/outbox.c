@@ -2,16 +2,29 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/socket.h>
 
 #include "proto/files.h"
 #include "proto/frame.h"
 
+/* A mapped file is let go of in steps of this size, so that it is never in memory whole. */
+enum {
+    RELEASE_BYTES = 4 << 20
+};
+
+static void release_part(OutboxPart *part) {
+    if (part->memory == PART_OWNED) {
+        free((void *)part->data);
+    } else if (part->memory == PART_MAPPED) {
+        munmap((void *)part->data, part->size);
+    }
+    *part = (OutboxPart){.size = part->size};
+}
+
 static void end_frame(Outbox *outbox) {
     for (size_t i = 0; outbox->parts && i < outbox->part_count; i++) {
-        if (outbox->parts[i].owned) {
-            free((void *)outbox->parts[i].data);
-        }
+        release_part(&outbox->parts[i]);
     }
     free(outbox->parts);
     *outbox = (Outbox){.cancels = outbox->cancels, .cancel_count = outbox->cancel_count};
@@ -30,7 +43,7 @@ static bool set_head(Outbox *outbox, json_t *header) {
         payload_size += outbox->parts[i].size;
     }
     const Bytes head = frame_head(header, payload_size);
-    outbox->parts[0] = (OutboxPart){head.data, head.size, true};
+    outbox->parts[0] = (OutboxPart){head.data, head.size, PART_OWNED};
     if (!head.data) {
         end_frame(outbox);
     }
@@ -46,12 +59,15 @@ bool outbox_start_message(Outbox *outbox, json_t *header) {
 }
 
 static bool load_input(JobInput *input, OutboxPart *part, Error *error) {
-    Bytes contents;
     if (!input->path) {
-        *part = (OutboxPart){input->data, input->info.size, false};
-    } else if (file_read(input->path, &contents, error)) {
+        *part = (OutboxPart){input->data, input->info.size, PART_BORROWED};
+        return true;
+    }
+    Bytes contents = file_map(input->path);
+    const bool is_mapped = contents.data != NULL;
+    if (is_mapped || file_read(input->path, &contents, error)) {
         input->info.size = contents.size;
-        *part = (OutboxPart){contents.data, contents.size, true};
+        *part = (OutboxPart){contents.data, contents.size, is_mapped ? PART_MAPPED : PART_OWNED};
     }
     return part->data != NULL;
 }
@@ -102,9 +118,19 @@ void outbox_forget(Outbox *outbox, const kiln_job *job) {
     }
     outbox->lender = NULL;
     for (size_t i = 0; i < outbox->part_count; i++) {
-        if (!outbox->parts[i].owned) {
+        if (outbox->parts[i].memory == PART_BORROWED) {
             outbox->parts[i].data = NULL;
         }
+    }
+}
+
+/* The frame must still be finished, so zeros fill it, and the job's answer is not believed. */
+static void abandon_file(Outbox *outbox) {
+    release_part(&outbox->parts[outbox->part]);
+    kiln_job *job = outbox->lender;
+    if (job) {
+        error_set(&job->error, ERROR_INPUT, "it shrank or failed while it was being read");
+        error_prefix(&job->error, job->inputs[outbox->part - 1].path);
     }
 }
 
@@ -112,14 +138,23 @@ static int send_frame(Outbox *outbox, int socket) {
     static const uint8_t ZEROS[16384];
     while (outbox->part < outbox->part_count) {
         const OutboxPart *part = &outbox->parts[outbox->part];
-        const size_t rest = part->size - outbox->part_sent;
-        const ssize_t sent =
-            send(socket, part->data ? part->data + outbox->part_sent : ZEROS,
-                 part->data ? rest : LESSER(rest, sizeof ZEROS), MSG_NOSIGNAL | MSG_DONTWAIT);
+        const size_t in_step = outbox->part_sent % RELEASE_BYTES;
+        const size_t rest = LESSER(part->size - outbox->part_sent,
+                                   part->data ? RELEASE_BYTES - in_step : sizeof ZEROS);
+        const ssize_t sent = send(socket, part->data ? part->data + outbox->part_sent : ZEROS, rest,
+                                  MSG_NOSIGNAL | MSG_DONTWAIT);
+        if (sent < 0 && errno == EFAULT && part->memory == PART_MAPPED) {
+            abandon_file(outbox);
+            continue;
+        }
         if (sent < 0) {
             return errno;
         }
         outbox->part_sent += (size_t)sent;
+        if (part->memory == PART_MAPPED && in_step + (size_t)sent == RELEASE_BYTES) {
+            madvise((void *)(part->data + outbox->part_sent - RELEASE_BYTES), RELEASE_BYTES,
+                    MADV_DONTNEED);
+        }
         if (outbox->part_sent == part->size) {
             outbox->part++;
             outbox->part_sent = 0;

@@ -7,7 +7,11 @@
 typedef struct {
     const uint8_t *data; /* NULL stands for zeros */
     size_t size;
-    bool owned;
+    enum {
+        PART_BORROWED,
+        PART_OWNED,
+        PART_MAPPED
+    } memory;
 } OutboxPart;
 
 typedef struct {
@@ -15,7 +19,7 @@ typedef struct {
     size_t part_count;
     size_t part;
     size_t part_sent;
-    const kiln_job *lender; /* whose memory some parts borrow */
+    kiln_job *lender; /* whose memory some parts borrow */
     int64_t *cancels;
     size_t cancel_count;
 } Outbox;

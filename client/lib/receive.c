@@ -51,7 +51,9 @@ static bool take_frame(kiln_client *client, Error *error) {
         return client->greeted;
     }
     kiln_job *job = job_of_frame(client);
-    if (job && message_is(header, "result")) {
+    if (job && job->error.code && (message_is(header, "result") || message_is(header, "error"))) {
+        client_fail_job(job); /* one of its files could not be sent whole */
+    } else if (job && message_is(header, "result")) {
         take_result(client, job);
     } else if (job && message_is(header, "error")) {
         take_error(job, header);

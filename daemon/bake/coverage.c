@@ -40,7 +40,7 @@ bool coverage_begin(Coverage *coverage, const Pyramid *pyramid, const Texture *t
     }
     coverage->alphas = memory_allocate(coverage->level_starts[texture->levels] * sizeof(uint16_t));
     coverage->factors =
-        calloc((size_t)texture->levels * texture_image_count(texture), sizeof(float));
+        memory_allocate(sizeof(float) * texture->levels * texture_image_count(texture));
     runner_set_round(runner, texture_pictures_before(texture, texture->levels), plan_alphas,
                      coverage);
     return coverage->alphas && coverage->factors;

@@ -106,9 +106,9 @@ static void decode_all(const Format *format, const uint8_t *from, PixelShape sha
     BlockTexels texels = opaque_black(shape.type);
     for (size_t y = 0; y < shape.height; y += side) {
         for (size_t x = 0; x < shape.width; x += side, from += format->block_bytes) {
-            if (side > 1) {
+            if (DECODERS[format->coding]) {
                 DECODERS[format->coding](from, &texels);
-            } else {
+            } else if (UNPACKERS[format->coding]) {
                 UNPACKERS[format->coding](format, from, &texels);
             }
             put_block(&texels, shape, LESSER(side, shape.width - x), LESSER(side, shape.height - y),

@@ -10,6 +10,10 @@ static const double BANDS_PER_THREAD = 8;
 /* What a byte of a band's own costs more once the band outgrows the cache. */
 static const double SPILLED_BYTE_COST = 0.15;
 
+/* Past this size, keeping a job's memory low is worth some time. */
+static const double LARGE_SURFACE_BYTES = 100e6;
+static const double LARGE_SURFACE_PENALTY = 16;
+
 typedef struct {
     size_t largest_bytes;
     double total_cost;
@@ -97,7 +101,8 @@ static double handover_cost(const Stage *stage, const BandLimits *limits) {
         const bool charged = stage->roles[id] == ROLE_OUTPUT ||
                              (stage->roles[id] == ROLE_INPUT && limits->has_own_memory);
         if (charged && plan_reads(plan, stage->end_pass, plan->pass_count, id)) {
-            bytes += (double)plan->surfaces[id].row_bytes * plan->surfaces[id].rows;
+            const double size = (double)plan->surfaces[id].row_bytes * plan->surfaces[id].rows;
+            bytes += size > LARGE_SURFACE_BYTES ? LARGE_SURFACE_PENALTY * size : size;
         }
     }
     return bytes * limits->byte_cost;

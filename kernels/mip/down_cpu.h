@@ -146,7 +146,7 @@ static inline void take_step(const Strip *strip, int32_t y, Range pairs, Sweep *
     const FilterAxis axis = strip->params.y;
     const int row = 2 * y + axis.first_tap + axis.taps - 2;
     const int later = y + 1 < strip->call->end_row ? row + 2 : row;
-    float weights[MAX_TAPS];
+    float weights[MAX_TAPS] = {0};
     const bool shared = axis.tap_stride == 1 && !sweep->is_absolute;
     const Step step = {{source_row(strip, row), source_row(strip, row + 1)},
                        {source_row(strip, later), source_row(strip, later + 1)},

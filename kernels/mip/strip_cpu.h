@@ -46,7 +46,9 @@ typedef struct {
     vfloat sums[2 * STRIP_PAIRS * (MAX_TAPS / 2 - 1)][4];
 } Sweep;
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): `plane` is a name that is being declared. */
 #define FOR_EACH_PLANE(plane, planes)                                                              \
     UNROLL for (int plane = 0; plane < 4; plane++) if ((planes) >> plane & 1)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -1,10 +1,10 @@
 import argparse
 from pathlib import Path
 
-from benchmarks import blocks, mips, noise, png, sat, startup
+from benchmarks import blocks, large, mips, noise, png, sat, startup
 
 PARTS = {"blocks": blocks, "mips": mips, "sat": sat, "noise": noise, "png": png,
-         "startup": startup}
+         "large": large, "startup": startup}
 
 parser = argparse.ArgumentParser(prog="tests/bench", description="kiln beside other tools.")
 parser.add_argument("corpus", type=Path, help="a folder of PNG files, or of folders of them")
