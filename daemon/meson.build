@@ -118,6 +118,7 @@ service = declare_dependency(
     'image/jpeg.c',
     'image/png.c',
     'image/png_filters.c',
+    'image/png_pixels.c',
     'image/png_rows.c',
     'image/pnm.c',
     'image/psd.c',

@@ -101,8 +101,10 @@ bool image_decode(Bytes file, Image *image, Error *error) {
         free(reading.pixels);
         return false;
     }
-    const bool done =
-        image_from_pixels(upright_shape(&reading), reading.pixels, true, image, error);
+    const PixelShape shape = upright_shape(&reading);
+    *image = (Image){.shape = shape, .opaque = true, .texels = reading.pixels, .owns_texels = true};
+    const bool done = (reading.is_opaque && shape.channels == 4) ||
+                      image_from_pixels(shape, reading.pixels, true, image, error);
     image->has_foreign_profile = reading.has_foreign_profile;
     return done;
 }

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "proto/bytes.h"
+
 /* The bytes of a sample that stands for 1, by PixelType. */
 static const uint8_t ONE[PIXEL_TYPE_COUNT][4] = {{0xFF}, {0xFF, 0xFF}, {0x00, 0x00, 0x80, 0x3F}};
 
@@ -31,9 +33,9 @@ static inline __attribute__((always_inline)) bool is_opaque_as(PixelType type, c
     memcpy(&one, ONE[type], size);
     for (uint32_t y = 0; y < image->shape.height && !differences; y++) {
         for (size_t x = 0; x < image->shape.width; x++) {
-            uint32_t alpha = 0;
-            memcpy(&alpha, row + (4 * x + 3) * size, size);
-            differences |= alpha ^ one;
+            /* The pixel's last four bytes, since whole words make a vector loop. */
+            const uint32_t last = load_le32(row + 4 * (x + 1) * size - 4);
+            differences |= last >> 8 * (4 - size) ^ one;
         }
         row += pixels_row_bytes(image->shape);
     }

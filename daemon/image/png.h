@@ -42,4 +42,23 @@ typedef struct {
 /* png_filters.c. False for an unknown filter. */
 bool png_unfilter(PngRow row);
 
+/* Does this row and the next together, into adjacent rows of RGBA, if both use Paeth's filter. */
+bool png_unfilter_pair(PngRow row);
+
+/* png_pixels.c. */
+typedef struct {
+    const Png *png;
+    PixelShape shape;
+    uint32_t
+        colors[256]; /* the RGBA of each sample, where a pixel is a single one of up to 8 bits */
+    uint32_t color_count;
+} PngColors;
+
+void png_colors_init(PngColors *colors, const Png *png, PixelShape shape);
+
+/* From an unfiltered row to every `step`th pixel from `to` on. False if a colour is missing from
+ * the palette. */
+bool png_spread(const PngColors *colors, const uint8_t *row, size_t count, size_t step,
+                uint8_t *to);
+
 #endif

@@ -23,6 +23,7 @@ typedef struct {
     const uint8_t *filtered; /* the next row */
     uint8_t *spare_rows[2];
     size_t spare_bytes;
+    const PngColors *colors;
 } Rows;
 
 static size_t count_in(uint32_t size, uint32_t first, uint32_t step) {
@@ -44,62 +45,15 @@ static size_t filtered_bytes(const Png *png, PixelShape shape) {
     return size;
 }
 
-static uint32_t sample_at(const uint8_t *row, size_t index, uint32_t depth) {
-    return depth == 16 ? load_be16(row + 2 * index) : packed_sample(row, index, depth);
-}
-
-/* False for an index that the palette lacks. */
-static bool pixel_at(const Png *png, const uint8_t *row, size_t x, uint32_t rgba[4]) {
-    const uint32_t largest = (1U << png->depth) - 1;
-    const uint32_t scale = png->depth < 8 ? UINT8_MAX / largest : 1;
-    bool is_key = png->transparency.size > 0;
-    if (png->color_type == PNG_PALETTE) {
-        const size_t index = sample_at(row, x, png->depth);
-        for (size_t i = 0; i < 3 && index < png->palette.size / 3; i++) {
-            rgba[i] = png->palette.data[3 * index + i];
-        }
-        rgba[3] = index < png->transparency.size ? png->transparency.data[index] : UINT8_MAX;
-        return index < png->palette.size / 3;
-    }
-    for (size_t i = 0; i < 3; i++) {
-        const size_t channel = png->channels >= 3 ? i : 0;
-        const uint32_t sample = sample_at(row, x * png->channels + channel, png->depth);
-        is_key = is_key && sample == load_be16(png->transparency.data + 2 * channel);
-        rgba[i] = sample * scale;
-    }
-    rgba[3] = png->channels % 2 == 0 ? sample_at(row, (x + 1) * png->channels - 1, png->depth)
-              : is_key               ? 0
-                                     : largest * scale;
-    return true;
-}
-
-static bool spread_row(const Rows *rows, const uint8_t *row, const Grid *grid, uint8_t *to) {
-    const PixelShape shape = rows->reading->shape;
-    for (size_t x = grid->left, i = 0; x < shape.width; x += grid->step_x, i++) {
-        uint32_t rgba[4];
-        if (!pixel_at(rows->png, row, i, rgba)) {
-            return FAIL(rows->reading->error, ERROR_INPUT,
-                        "the PNG is damaged: a colour is missing from its palette");
-        }
-        for (size_t channel = 0, at = x * shape.channels; channel < shape.channels;
-             channel++, at++) {
-            if (shape.type == PIXEL_U16) {
-                memcpy(to + 2 * at, &rgba[channel], 2);
-            } else {
-                to[at] = (uint8_t)rgba[channel];
-            }
-        }
-    }
-    return true;
-}
-
 static bool read_grid(Rows *rows, const Grid *grid) {
     const Png *png = rows->png;
     const PixelShape shape = rows->reading->shape;
     /* The common kinds are unfiltered straight into the picture. */
     const bool is_direct = png->depth == 8 && !png->is_interlaced && !png->transparency.size &&
                            png->color_type != PNG_PALETTE && png->channels != 2;
-    const size_t size = row_bytes(png, count_in(shape.width, grid->left, grid->step_x));
+    const size_t count = count_in(shape.width, grid->left, grid->step_x);
+    const size_t size = row_bytes(png, count);
+    const size_t pixel_bytes = shape.channels * pixel_sample_bytes(shape.type);
     PngRow row = {.above = memset(rows->spare_rows[0], 0, rows->spare_bytes),
                   .in_step = row_bytes(png, 1)};
     row.out_step = is_direct ? shape.channels : row.in_step;
@@ -108,12 +62,18 @@ static bool read_grid(Rows *rows, const Grid *grid) {
         uint8_t *to = rows->reading->pixels + y * pixels_row_bytes(shape);
         row.filtered = rows->filtered;
         row.out = is_direct ? to : rows->spare_rows[row.above == rows->spare_rows[0]];
-        if (!png_unfilter(row)) {
+        if (is_direct && y + 1 < shape.height && png_unfilter_pair(row)) {
+            row.out += pixels_row_bytes(shape);
+            rows->filtered += 1 + size;
+            y++;
+        } else if (!png_unfilter(row)) {
             return FAIL(rows->reading->error, ERROR_INPUT,
                         "the PNG is damaged: a row has no valid filter");
         }
-        if (!is_direct && !spread_row(rows, row.out, grid, to)) {
-            return false;
+        if (!is_direct && !png_spread(rows->colors, row.out, count, grid->step_x,
+                                      to + grid->left * pixel_bytes)) {
+            return FAIL(rows->reading->error, ERROR_INPUT,
+                        "the PNG is damaged: a colour is missing from its palette");
         }
         row.above = row.out;
         rows->filtered += 1 + size;
@@ -153,11 +113,15 @@ bool png_read_rows(const Png *png, Reading *reading) {
     if (!reading->pixels) {
         return FAIL_MEMORY(reading->error);
     }
+    PngColors colors;
+    png_colors_init(&colors, png, reading->shape);
+    reading->is_opaque = png->channels % 2 == 1 && !png->transparency.size;
     Rows rows = {png,
                  reading,
                  reading->pixels + start,
                  {reading->pixels + end, reading->pixels + end + spare_bytes},
-                 spare_bytes};
+                 spare_bytes,
+                 &colors};
     bool going = inflate(png, reading->pixels + start, filtered, reading->error);
     for (const Grid *grid = png->is_interlaced ? ADAM7 : WHOLE; going && grid->step_x; grid++) {
         going = read_grid(&rows, grid);

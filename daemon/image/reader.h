@@ -29,6 +29,7 @@ typedef struct {
         shape; /* as the pixels are stored; of a header alone, with the file's own channels */
     Orientation orientation;
     uint8_t *pixels; /* the caller frees them, also after a failure */
+    bool is_opaque;  /* if the reader knows so, which saves a look at every pixel */
     bool has_foreign_profile;
     Error *error;
 } Reading;

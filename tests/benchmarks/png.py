@@ -7,16 +7,23 @@ from benchmarks.common import best_times, image_sets, linked
 
 
 class File(ctypes.Structure):
-    _fields_ = [("data", ctypes.c_char_p), ("size", ctypes.c_size_t)]
+    _fields_ = [("data", ctypes.c_void_p), ("size", ctypes.c_size_t)]
+
+
+def with_fresh_copy(name, data):
+    def run():
+        copy = ctypes.create_string_buffer(data)
+        return linked(name, File(ctypes.addressof(copy), len(data)))()
+
+    return run
 
 
 def report(options):
     print("| PNG files | kiln Mpx/s | stb_image | Speed |")
     print("|---|---|---|---|")
     for name, paths in image_sets(options.corpus).items():
-        files = [File(path.read_bytes(), path.stat().st_size) for path in paths]
-        times = [best_times([linked("decode_with_kiln", file), linked("decode_with_stb", file)],
-                            options.rounds) for file in files]
+        times = [best_times([with_fresh_copy("decode_with_" + tool, path.read_bytes())
+                             for tool in ("kiln", "stb")], options.rounds) for path in paths]
         pixels = sum(width * height for width, height in (Image.open(path).size for path in paths))
         kiln, stb = (pixels / sum(column) / 1e6 for column in zip(*times))
         print(f"| {name} | {kiln:.0f} | {stb:.0f} | {kiln / stb:.1f}x |", flush=True)

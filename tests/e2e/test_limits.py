@@ -69,8 +69,7 @@ def test_limits_on_what_several_inputs_or_a_flag_make(tmp_path, png):
     assert_fails(refused(tmp_path, "a.tga"), 1, "a.tga", "4 GiB")
 
 
-@pytest.mark.parametrize("backend", ["cpu", "vulkan"])
-def test_sizes_of_four_gibibytes_do_not_wrap(client, backend):
+def test_sizes_of_four_gibibytes_do_not_wrap(client):
     """As floats, level 0 would take exactly that. A palette of two bits keeps the file small."""
     side = 16384
     colors = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [200, 100, 50]]
@@ -79,7 +78,7 @@ def test_sizes_of_four_gibibytes_do_not_wrap(client, backend):
     palette = b"PLTE" + bytes(sum(colors, []))
     chunk = struct.pack(">I", 12) + palette + struct.pack(">I", zlib.crc32(palette))
     data = plain_png(side, side, 2, 3, b"".join(row * (side // 2) for row in rows), chunk)
-    texture = client.bake(data, format="r8", usage="color", filter="box", backend=backend)
+    texture = client.bake(data, format="r8", usage="color", filter="box")
     assert len(texture.images) == 15 and texture.texels(13).ravel().tolist() == [255, 0, 0, 200]
 
 

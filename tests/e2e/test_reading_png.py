@@ -18,7 +18,7 @@ ADAM7 = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (
 
 
 def filtered(samples, depth):
-    """The rows take the five filters in turn."""
+    """The rows take the five filters in turn, and Paeth's thrice."""
     bits = (samples[..., None] >> np.arange(depth)[::-1] & 1).reshape(len(samples), -1)
     rows = np.packbits(bits, axis=1).astype(int)
     step = max(1, samples.shape[2] * depth // 8)
@@ -27,7 +27,7 @@ def filtered(samples, depth):
     left, up, corner = near
     paeth = np.choose(abs(near - (left + up - corner)).argmin(axis=0), near)
     guesses = [0 * left, left, up, (left + up) // 2, paeth]
-    kinds = (np.arange(len(rows)) + samples.shape[1]) % 5
+    kinds = np.minimum((np.arange(len(rows)) + samples.shape[1]) % 7, 4)
     return b"".join(bytes([kind, *(rows[y] - guesses[kind][y]) % 256])
                     for y, kind in enumerate(kinds))
 
