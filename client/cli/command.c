@@ -15,7 +15,7 @@ static const char *text(const kiln_job *job, const char *path) {
 
 static void print_stretch(const kiln_job *job) {
     for (int channel = 0; channel < 4; channel++) {
-        char paths[2][16];
+        char paths[2][32];
         snprintf(paths[0], sizeof paths[0], "scale.%d", channel);
         snprintf(paths[1], sizeof paths[1], "bias.%d", channel);
         if (kiln_job_number(job, paths[0]) > 0) {

@@ -5,7 +5,12 @@
 #include "daemon/container/container.h"
 
 static const Format *format_for_source(Job *job, const Recipe *recipe) {
-    if (recipe->pixels.type != PIXEL_F32 || recipe->usage == USAGE_NORMAL ||
+    const Format *given = recipe->sources.first_format;
+    const bool is_hdr = recipe->pixels.type == PIXEL_F32 &&
+                        !(given && format_is_normalized(given)) &&
+                        !options_get(&job->options, OPTION_RENORMALIZE);
+    const bool is_mask = recipe->usage == USAGE_DATA && recipe->pixels.channels == 1;
+    if (!is_hdr || is_mask || recipe->usage == USAGE_NORMAL ||
         container_is_picture(job->bake->container)) {
         return automatic_format(&job->options, recipe->pixels, recipe->usage);
     }

@@ -24,7 +24,10 @@ struct Baking {
     size_t round_count;
     size_t rounds_begun;
 
-    Sources baked; /* what a comparison holds the texture against */
+    /* Of a comparison. */
+    Sources baked; /* what it holds the texture against, upright */
+    bool baked_is_bottom_up;
+    bool measures_angles;
 };
 
 /* Gives the job a zeroed state, or else an error. */

@@ -104,7 +104,25 @@ static bool always_equal(const Recipe *recipe, ChannelPick a, ChannelPick b) {
     return picks_equal(a, b);
 }
 
-void channels_survey(const Options *options, Recipe *recipe) {
+static bool is_float(const Image *image) {
+    return image->shape.type == PIXEL_F32;
+}
+
+/* A picture's colours share one curve. */
+static bool check_curves(Job *job, const Recipe *recipe) {
+    uint32_t kinds = 0;
+    for (size_t i = 0; i < 3 && recipe->usage == USAGE_COLOR; i++) {
+        kinds |= is_constant(recipe->picks[i])
+                     ? 0
+                     : 1U << holds_for_member(recipe, recipe->picks[i], is_float);
+    }
+    return kinds != 3 ||
+           FAIL(&job->error, ERROR_UNSUPPORTED,
+                "--pack cannot make a colour of both sRGB integers and linear floats");
+}
+
+bool channels_survey(Job *job, Recipe *recipe) {
+    const Options *options = &job->options;
     const ChannelPick *picks = recipe->picks;
     const bool lacks_blue =
         !picks[2].is_inverted &&
@@ -126,6 +144,7 @@ void channels_survey(const Options *options, Recipe *recipe) {
     for (size_t i = 0; i < sources_count(&recipe->sources); i++) {
         recipe->pixels.type = GREATER(recipe->pixels.type, recipe->sources.all[i].image.shape.type);
     }
+    return check_curves(job, recipe);
 }
 
 /* A pass reads two pictures: at first two members, and then what it has made and one more. */

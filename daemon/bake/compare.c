@@ -17,33 +17,32 @@ static void assume(Options *options, OptionId id, int64_t value) {
 
 static Usage usage_of(const OpenInput *baked) {
     const Format *format = baked->texture.format;
-    if (!format || baked->texture.srgb) {
-        return USAGE_COLOR;
-    }
-    if (format->channels == 2 && format->block_width > 1) {
-        return USAGE_NORMAL;
-    }
-    return format->channels <= 2 || (baked->file.names_transfer && format_is_normalized(format))
+    const Mark mark = input_mark(baked);
+    return mark == MARK_DATA || (mark == MARK_NONE && format && format->channels <= 2)
                ? USAGE_DATA
                : USAGE_COLOR;
 }
 
 /* What the file says of itself need not be said again. */
-static bool assume_options(Job *job, size_t input) {
+static bool assume_options(Job *job, Baking *baking, size_t input) {
     Options *options = &job->options;
     OpenInput baked;
     if (!input_open(job, input, &baked)) {
         return false;
     }
+    /* BC5 mostly holds normals, and their angle does no harm where it does not. */
+    baking->measures_angles = options_given(options, OPTION_USAGE)
+                                  ? options_get(options, OPTION_USAGE) == USAGE_NORMAL
+                                  : baked.texture.format && baked.texture.format->channels == 2 &&
+                                        baked.texture.format->block_width > 1;
     assume(options, OPTION_USAGE, usage_of(&baked));
     assume(options, OPTION_ALPHA,
            baked.texture.is_premultiplied ? ALPHA_PREMULTIPLY : ALPHA_OPACITY);
     assume(options, OPTION_SHAPE, texture_shape(&baked.texture));
     assume(options, OPTION_INPUT_LEVELS, 1);
     assume(options, OPTION_MIPS, 1);
-    if (baked.texture.is_bottom_up) {
-        options->values[OPTION_FLIP_Y] = (OptionValue){0}; /* it is read upright */
-    }
+    assume(options, OPTION_FLIP_Y, baked.texture.is_bottom_up);
+    baking->baked_is_bottom_up = baked.texture.is_bottom_up;
     return true;
 }
 
@@ -64,13 +63,16 @@ static Comparison comparison_of(const Baking *baking) {
     const Sources *baked = &baking->baked;
     const Format *format = baked->first_format;
     const PixelShape shape = baked->all->image.shape;
-    const uint32_t stored = format ? format->channels : shape.channels;
+    /* A grey image stands for equal red, green and blue. */
+    const uint32_t stored =
+        format ? format->channels : GREATER(shape.channels, baking->recipe.pixels.channels);
     const bool is_float = format ? !format_is_normalized(format) : shape.type == PIXEL_F32;
     /* An alpha of 1 throughout would only flatter the figures. */
     const bool has_alpha = baking->recipe.has_alpha;
     return (Comparison){.channels = stored == 4 && !has_alpha ? 3 : stored,
                         .is_hdr = is_float && baking->recipe.pixels.type == PIXEL_F32,
-                        .has_normals = baking->recipe.usage == USAGE_NORMAL && stored > 1};
+                        .has_normals = baking->measures_angles && stored > 1,
+                        .reference_is_flipped = baking->baked_is_bottom_up};
 }
 
 static bool write_differences(Job *job, const Texture *texture, TextureFile *file) {
@@ -121,8 +123,8 @@ static bool read_baked(Job *job, Baking *baking, size_t input) {
 bool prepare_compare(Job *job) {
     const size_t last = job->input_count - 1;
     Baking *baking = baking_new(job);
-    if (!baking || !assume_options(job, last) || !recipe_read(job, &baking->recipe, last, NULL) ||
-        !read_baked(job, baking, last)) {
+    if (!baking || !assume_options(job, baking, last) ||
+        !recipe_read(job, &baking->recipe, last, NULL) || !read_baked(job, baking, last)) {
         return false;
     }
     inputs_finish(job);

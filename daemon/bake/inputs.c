@@ -32,6 +32,13 @@ bool input_open(Job *job, size_t index, OpenInput *input) {
     return blame(job, index, done);
 }
 
+Mark input_mark(const OpenInput *input) {
+    const Texture *texture = &input->texture;
+    const bool is_data =
+        input->file.names_transfer && (format_is_normalized(texture->format) || !texture->is_color);
+    return texture->srgb ? MARK_SRGB : is_data ? MARK_DATA : MARK_NONE;
+}
+
 void input_close(OpenInput *input) {
     free(input->inflated);
     input->inflated = NULL;

@@ -13,6 +13,15 @@ typedef struct {
     uint8_t *inflated; /* what `file` then describes */
 } OpenInput;
 
+/* What a texture file says its values are. */
+typedef enum {
+    MARK_NONE,
+    MARK_SRGB,
+    MARK_DATA
+} Mark;
+
+Mark input_mark(const OpenInput *input);
+
 Bytes input_bytes(const Job *job, size_t index);
 
 /* FAIL for an error that is about an input. */

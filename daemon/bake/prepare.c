@@ -32,7 +32,11 @@ Picture plan_prepared(const Recipe *recipe, Plan *plan, uint32_t level, uint32_t
         members[i] = add_image(recipe, plan, &sources[i].image);
     }
     Picture picture = channels_plan(recipe, plan, members);
-    picture.layout.flags = curve_of(recipe, members[recipe->picks[0].input].layout.type);
+    size_t first_color = 0;
+    while (first_color < 2 && recipe->picks[first_color].channel >= CHANNEL_ZERO) {
+        first_color++;
+    }
+    picture.layout.flags = curve_of(recipe, members[recipe->picks[first_color].input].layout.type);
     if (recipe->bleeds && picture.layout.channels == 4 &&
         (recipe->routes || !sources->image.opaque)) {
         picture = plan_bleed(plan, picture, recipe->wrap);

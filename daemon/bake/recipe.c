@@ -59,8 +59,13 @@ static bool arrange(Job *job, Recipe *recipe, size_t input_count) {
 static Usage usage_of(const Options *options, const Sources *sources, const Format *format) {
     const bool roughens_color =
         options_given(options, OPTION_NORMAL_MAP) && options_get(options, OPTION_ROUGHNESS) != 3;
-    const bool is_data = sources->is_marked_linear || options_given(options, OPTION_PACK) ||
-                         roughens_color ||
+    if (options_given(options, OPTION_PACK) || roughens_color) {
+        return usage_for(options, format, USAGE_DATA);
+    }
+    if (sources->mark == MARK_SRGB) {
+        return usage_for(options, NULL, USAGE_COLOR);
+    }
+    const bool is_data = sources->mark == MARK_DATA ||
                          (sources->first_format && sources->first_format->channels <= 2);
     return usage_for(options, format, is_data ? USAGE_DATA : USAGE_COLOR);
 }
@@ -106,8 +111,8 @@ bool recipe_read(Job *job, Recipe *recipe, size_t input_count, const Format *for
     if (!check_options(job, recipe) || !sources_decode(job, &recipe->sources)) {
         return false;
     }
-    channels_survey(options, recipe);
-    return !options_given(options, OPTION_NORMAL_MAP) || read_normal_map(job, recipe);
+    return channels_survey(job, recipe) &&
+           (!options_given(options, OPTION_NORMAL_MAP) || read_normal_map(job, recipe));
 }
 
 /* What the format cannot hold is held back before it is filtered, or it would flood the mips. */
@@ -116,17 +121,20 @@ static void bound_floats(Job *job, Recipe *recipe, const Format *format) {
     const FloatBounds bounds = {
         .largest = format->sample == SAMPLE_FLOAT16 && !stretches ? LARGEST_HALF : FLT_MAX,
         .for_infinity = format->sample == SAMPLE_FLOAT32 && !stretches ? FLT_MAX : LARGEST_HALF};
-    size_t warned = SIZE_MAX;
+    const bool clips = format_is_normalized(format) && !stretches;
+    bool may_warn = job->options.kind == KIND_BAKE;
     for (size_t i = 0; i < sources_count(&recipe->sources); i++) {
         Source *source = &recipe->sources.all[i];
         const FloatSurvey survey = image_bound_floats(&source->image, bounds);
         recipe->has_negatives |= survey.has_negatives;
-        if (survey.was_changed && warned == SIZE_MAX) {
-            warned = source->input;
-            report_warning(
-                job,
-                "input %zu has values that %s cannot hold; NaN became 0, and the others %g at most",
-                warned + 1, format->name, (double)bounds.for_infinity);
+        if (may_warn && (survey.was_changed || (clips && survey.leaves_unit_range))) {
+            may_warn = false;
+            report_warning(job,
+                           "input %zu has values that %s cannot hold; NaN becomes 0, and the "
+                           "others are held within %g to %g",
+                           source->input + 1, format->name,
+                           clips ? 0 : -(double)bounds.for_infinity,
+                           clips ? 1 : (double)bounds.for_infinity);
         }
     }
 }

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/bake/report.h"
+
 /* How many pictures each member has at each level. */
 typedef uint32_t Tally[MAX_PACKED_INPUTS][MAX_LEVELS];
 
@@ -27,10 +29,15 @@ static bool read_headers(Arranger *arranger) {
         sources->texture.levels = LESSER(sources->texture.levels, header->levels);
         sources->texture.is_premultiplied &= header->is_premultiplied;
         sources->sizes_tell_levels &= header->levels == 1;
-        if (i == 0 && header->format) {
+        const Mark mark = input_mark(&input);
+        if (i == 0) {
             sources->first_format = header->format;
-            sources->is_marked_linear =
-                input.file.names_transfer && !header->srgb && format_is_normalized(header->format);
+            sources->mark = mark;
+        } else if (mark && sources->mark && mark != sources->mark && sources->members == 1) {
+            report_warning(
+                arranger->job,
+                "input %zu is marked %s, unlike the first; its codes are taken as they are", i + 1,
+                mark == MARK_SRGB ? "sRGB" : "linear");
         }
     }
     return true;
@@ -116,9 +123,10 @@ static bool shape_texture(Arranger *arranger) {
     if (texture_picture_count(texture, 0) != count) {
         return FAIL(&job->error, ERROR_USAGE, "%u picture%s cannot make the shape %s%s", count,
                     count > 1 ? "s" : "", option_choice(OPTION_SHAPE, shape),
-                    shape != SHAPE_2D               ? ""
-                    : job->options.kind == KIND_SAT ? "; use --shape array or volume"
-                                                    : "; use --shape or --pack");
+                    job->options.kind == KIND_COMPARE ? ", which the baked file has"
+                    : shape != SHAPE_2D               ? ""
+                    : job->options.kind == KIND_SAT   ? "; use --shape array or volume"
+                                                      : "; use --shape or --pack");
     }
     if (texture->faces > 1 && texture->width != texture->height) {
         return FAIL_INPUT(job, arranger->sources->first_input, ERROR_INPUT,
@@ -173,9 +181,7 @@ bool sources_arrange(Job *job, Sources *sources) {
 
 static bool keep_blocks(const OpenInput *input, uint32_t level, uint32_t picture, Source *source) {
     const Texture *texture = &input->texture;
-    /* Holes in a DDS's BC1 would be black in a format without alpha. */
-    if (!texture->format || texture->format->block_width == 1 || source->image.was_restored ||
-        (texture->format->channels < 4 && !source->image.opaque)) {
+    if (!texture->format || texture->format->block_width == 1 || source->image.was_restored) {
         return true;
     }
     source->format = texture->format;

@@ -25,7 +25,7 @@ typedef struct {
     /* The size, the shape and the levels that are given. It is premultiplied if all inputs are. */
     Texture texture;
     const Format *first_format; /* NULL for an image */
-    bool is_marked_linear;      /* the first input has integers that are not sRGB on purpose */
+    Mark mark;                  /* the first input's */
     uint8_t *input_levels;      /* the first level that each input gives */
     Source *all;
     size_t level_starts[MAX_LEVELS + 1];

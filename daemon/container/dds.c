@@ -18,6 +18,8 @@ static DdsFileHeader header_of(const Texture *texture) {
                                                : texture->width * format->block_bytes,
         .depth = texture->depth,
         .levels = texture->levels,
+        .curve_tag =
+            texture->srgb && (texture->is_stretched || texture->is_premultiplied) ? SRGB_TAG : 0,
         .pixels = DX10_PIXELS,
         .caps = {CAPS_TEXTURE | (has_mips ? CAPS_MIPMAP : 0) |
                      (has_mips || is_cube || texture->depth ? CAPS_COMPLEX : 0),

@@ -7,7 +7,6 @@
 enum {
     VERSION_AT = 8,
     MODEL_AT = 12,
-    PRIMARIES_AT = 13,
     BLOCK_SHAPE_AT = 16,
     BLOCK_BYTES_AT = 20,
     SAMPLES_AT = 28,
@@ -64,7 +63,7 @@ void dfd_write(const Texture *texture, uint8_t *to) {
     store_le32(to, size);
     store_le32(to + VERSION_AT, VERSION_1_3 | (size - 4) << 16);
     to[MODEL_AT] = format->kernel ? format->model.model : MODEL_RGBSDA;
-    to[PRIMARIES_AT] = texture->is_color ? PRIMARIES_BT709 : 0;
+    to[DFD_PRIMARIES_AT] = texture->is_color ? PRIMARIES_BT709 : 0;
     to[DFD_TRANSFER_AT] = texture->srgb ? DFD_TRANSFER_SRGB : DFD_TRANSFER_LINEAR;
     to[DFD_FLAGS_AT] = texture->is_premultiplied ? DFD_FLAG_PREMULTIPLIED : 0;
     store_le32(to + BLOCK_SHAPE_AT, (format->block_width - 1) | (format->block_height - 1) << 8);

@@ -1,6 +1,7 @@
 /* The first part of an OpenEXR file, at its largest level. This is the module kiln-exr.so. */
 #include "daemon/image/exr.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -57,27 +58,39 @@ static int32_t find_channel(const Exr *exr, const char *layer, size_t length, co
     return -1;
 }
 
-static bool choose_layer(Exr *exr, const char *layer, size_t length) {
-    static const char *const NAMES[4] = {"R", "G", "B", "A"};
+/* What makes a picture, best first. A lone Y is luminance, but beside X or Z it is part of a
+ * vector. */
+static const char *const CHANNEL_SETS[][4] = {
+    {"R", "G", "B", "A"}, {"X", "Y", "Z", "A"}, {"Y", "", "", "A"}};
+
+static bool choose_layer(Exr *exr, size_t set, const char *layer, size_t length) {
     for (size_t i = 0; i < 4; i++) {
-        exr->chosen[i] = find_channel(exr, layer, length, NAMES[i]);
+        exr->chosen[i] =
+            *CHANNEL_SETS[set][i] ? find_channel(exr, layer, length, CHANNEL_SETS[set][i]) : -1;
     }
-    if (exr->chosen[0] >= 0 || exr->chosen[1] >= 0 || exr->chosen[2] >= 0) {
-        return true;
-    }
-    exr->chosen[0] = find_channel(exr, layer, length, "Y");
-    exr->has_chroma = find_channel(exr, layer, length, "RY") >= 0;
-    return exr->chosen[0] >= 0;
+    exr->has_chroma = set == 2 && find_channel(exr, layer, length, "RY") >= 0;
+    /* Z without X is depth. */
+    return exr->chosen[0] >= 0 || (set == 0 && (exr->chosen[1] >= 0 || exr->chosen[2] >= 0));
 }
 
-/* Colour with no layer; or else the first layer that has any; or else a lone channel of any name.
- */
-static bool choose_channels(Exr *exr) {
-    bool found = choose_layer(exr, "", 0);
+static bool choose_in_layers(Exr *exr, size_t set) {
+    bool found = false;
     for (int32_t i = 0; !found && i < exr->channels->num_channels; i++) {
         const char *name = exr->channels->entries[i].name.str;
-        found =
-            strrchr(name, '.') && choose_layer(exr, name, (size_t)(strrchr(name, '.') - name) + 1);
+        found = strrchr(name, '.') &&
+                choose_layer(exr, set, name, (size_t)(strrchr(name, '.') - name) + 1);
+    }
+    return found;
+}
+
+/* Channels outside layers; or else the first layer with the best set; or else a lone channel. */
+static bool choose_channels(Exr *exr) {
+    bool found = false;
+    for (size_t set = 0; !found && set < COUNT_OF(CHANNEL_SETS); set++) {
+        found = choose_layer(exr, set, "", 0);
+    }
+    for (size_t set = 0; !found && set < COUNT_OF(CHANNEL_SETS); set++) {
+        found = choose_in_layers(exr, set);
     }
     if (!found && exr->channels->num_channels == 1) {
         exr->chosen[0] = 0;
@@ -85,7 +98,22 @@ static bool choose_channels(Exr *exr) {
         return true;
     }
     return found || FAIL(exr->reading->error, ERROR_UNSUPPORTED,
-                         "the OpenEXR file has no R, G, B or Y channel");
+                         "the OpenEXR file has no R, G, B, X or Y channel");
+}
+
+static bool has_foreign_primaries(const Exr *exr) {
+    static const float REC_709[8] = {0.64F, 0.33F, 0.3F, 0.6F, 0.15F, 0.06F, 0.3127F, 0.329F};
+    exr_attr_chromaticities_t found;
+    if (exr_attr_get_chromaticities(exr->file, 0, "chromaticities", &found) != EXR_ERR_SUCCESS) {
+        return false;
+    }
+    const float places[8] = {found.red_x,  found.red_y,  found.green_x, found.green_y,
+                             found.blue_x, found.blue_y, found.white_x, found.white_y};
+    bool differs = false;
+    for (size_t i = 0; i < COUNT_OF(places); i++) {
+        differs |= fabsf(places[i] - REC_709[i]) > 0.005F;
+    }
+    return differs;
 }
 
 static bool read_header(Exr *exr) {
@@ -100,6 +128,7 @@ static bool read_header(Exr *exr) {
         return FAIL(exr->reading->error, ERROR_UNSUPPORTED,
                     "kiln reads no deep OpenEXR file; flatten it");
     }
+    exr->reading->has_foreign_profile = has_foreign_primaries(exr);
     const exr_attr_box2i_t data = exr->data_window;
     const exr_attr_box2i_t shown = exr->display_window;
     exr->width = (size_t)((int64_t)data.max.x - data.min.x + 1);

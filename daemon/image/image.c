@@ -100,8 +100,10 @@ FloatSurvey image_bound_floats(Image *image, FloatBounds bounds) {
         image->shape.type == PIXEL_F32 ? pixels_bytes(image->shape) / sizeof(float) : 0;
     uint32_t negatives = 0;
     uint32_t all_within = 1;
+    uint32_t outside_unit = 0;
     for (size_t i = 0; i < count; i++) {
         negatives |= float_at(image, i) < 0;
+        outside_unit |= fabsf(float_at(image, i) - 0.5F) > 0.502F;
         all_within &= fabsf(float_at(image, i)) <= bounds.largest;
     }
     for (size_t i = 0; !all_within && i < count; i++) {
@@ -110,7 +112,7 @@ FloatSurvey image_bound_floats(Image *image, FloatBounds bounds) {
         const float bounded = isnan(value) ? 0 : copysignf(size, value);
         memcpy(image->texels + i * sizeof bounded, &bounded, sizeof bounded);
     }
-    return (FloatSurvey){negatives, !all_within};
+    return (FloatSurvey){negatives, outside_unit, !all_within};
 }
 
 void image_release(Image *image) {

@@ -33,6 +33,7 @@ typedef struct {
 
 typedef struct {
     bool has_negatives;
+    bool leaves_unit_range; /* by more than rounding would */
     bool was_changed;
 } FloatSurvey;
 

@@ -88,6 +88,10 @@ static bool take_chunk(Png *png, Reading *reading, Chunk chunk) {
                fail_damaged(reading, "its palette or transparency comes after its pixels");
     } else if (is(chunk, "iCCP")) {
         reading->has_foreign_profile = !holds_srgb_profile(chunk.body);
+    } else if (is(chunk, "cICP")) {
+        /* ITU-T H.273's numbers for sRGB's primaries and curve. */
+        reading->has_foreign_profile =
+            chunk.body.size < 2 || chunk.body.data[0] != 1 || chunk.body.data[1] != 13;
     } else if (!(chunk.type[0] & ANCILLARY)) {
         return fail_damaged(reading, "it has an unknown chunk that cannot be skipped");
     }

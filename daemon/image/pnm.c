@@ -74,6 +74,15 @@ static bool read_samples(Pnm *pnm, Reading *reading) {
     return true;
 }
 
+/* One byte of space ends the header, or a Windows line end if the file's length shows that. */
+static size_t header_end_bytes(const Pnm *pnm, PixelShape shape) {
+    const size_t size =
+        pnm->is_bitmap ? (size_t)divide_up(shape.width, 8) * shape.height : pixels_bytes(shape);
+    return pnm->file.size == pnm->at + 2 + size && memcmp(pnm->file.data + pnm->at, "\r\n", 2) == 0
+               ? 2
+               : 1;
+}
+
 bool read_pnm(Reading *reading) {
     const uint32_t kind = (uint32_t)(reading->file.data[1] - '1');
     Pnm pnm = {reading->file, 2, kind % 3 == 0, kind < 3, 1};
@@ -84,8 +93,10 @@ bool read_pnm(Reading *reading) {
         return FAIL(reading->error, ERROR_INPUT, "the PNM's header is damaged or half saved");
     }
     pnm.largest = (uint32_t)largest;
-    pnm.at += !pnm.is_text; /* one byte of space ends the header */
-    return reading_set_shape(reading, width, height, kind % 3 == 2 ? 3 : 1,
-                             largest > UINT8_MAX ? PIXEL_U16 : PIXEL_U8) &&
-           (reading->header_only || (reading_allocate(reading) && read_samples(&pnm, reading)));
+    if (!reading_set_shape(reading, width, height, kind % 3 == 2 ? 3 : 1,
+                           largest > UINT8_MAX ? PIXEL_U16 : PIXEL_U8)) {
+        return false;
+    }
+    pnm.at += pnm.is_text ? 0 : header_end_bytes(&pnm, reading->shape);
+    return reading->header_only || (reading_allocate(reading) && read_samples(&pnm, reading));
 }

@@ -47,12 +47,13 @@ void reading_unblend(Reading *reading, float background) {
 }
 
 void reading_fill_empty_alpha(Reading *reading) {
-    const size_t size = pixels_bytes(reading->shape);
-    size_t at = 3;
-    while (at < size && reading->pixels[at] == 0) {
-        at += 4;
+    const size_t step = reading->shape.channels;
+    const size_t count = (size_t)reading->shape.width * reading->shape.height * step;
+    size_t at = step - 1;
+    while (at < count && reading_sample(reading, at) == 0) {
+        at += step;
     }
-    for (size_t i = 3; at >= size && i < size; i += 4) {
-        reading->pixels[i] = UINT8_MAX;
+    for (size_t i = step - 1; at >= count && i < count; i += step) {
+        reading_set_sample(reading, i, 1);
     }
 }

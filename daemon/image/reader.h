@@ -79,7 +79,7 @@ void reading_set_sample(Reading *reading, size_t index, float value);
  */
 void reading_unblend(Reading *reading, float background);
 
-/* For RGBA of 8 bits whose alpha may only be padding: makes it opaque if all of it is 0. */
+/* For pixels whose alpha may only be padding: makes it opaque if all of it is 0. */
 void reading_fill_empty_alpha(Reading *reading);
 
 /* Whether an ICC profile describes sRGB, near enough. */

@@ -38,18 +38,26 @@ static int on_close(thandle_t handle) {
     return 0;
 }
 
-/* Keeps the first error. `user` is NULL for warnings, which are dropped. */
+/* Keeps the first error. */
 __attribute__((format(printf, 4, 0))) static int
 on_message(TIFF *tiff, void *user, const char *module, const char *format, va_list arguments) {
     (void)tiff;
     (void)module;
     Error *error = user;
-    if (error && !error->code) {
+    if (!error->code) {
         char cause[ERROR_MESSAGE_BYTES / 2];
         vsnprintf(cause, sizeof cause, format, arguments);
         error_set(error, ERROR_INPUT, "cannot decode the TIFF: %s", cause);
     }
     return 1;
+}
+
+/* Most warnings are about tags. libjpeg's mean that it has made up pixels. */
+__attribute__((format(printf, 4, 0))) static int
+on_warning(TIFF *tiff, void *user, const char *module, const char *format, va_list arguments) {
+    return module && strcmp(module, "JPEGLib") == 0
+               ? on_message(tiff, user, module, format, arguments)
+               : 1;
 }
 
 static bool fail_to_decode(const Tiff *tiff) {
@@ -95,6 +103,10 @@ static bool read_header(Tiff *tiff) {
         return FAIL(tiff->reading->error, ERROR_UNSUPPORTED,
                     "a TIFF of over 8 bits must be grey or RGB, of 16-bit integers or of floats up "
                     "to 32 bits");
+    }
+    if (!is_plain(tiff) && tiff->alpha != EXTRASAMPLE_UNSPECIFIED) {
+        return FAIL(tiff->reading->error, ERROR_UNSUPPORTED,
+                    "a TIFF with alpha must be grey or RGB, of 8 bits or more");
     }
     const uint32_t channels = !is_plain(tiff) ? 4 : LESSER(tiff->samples, is_grey(tiff) ? 2U : 4U);
     return reading_set_shape(tiff->reading, width, height, channels,
@@ -195,9 +207,10 @@ static bool read_pixels(const Tiff *tiff) {
              : TIFFReadRGBAImageOriented(tiff->tiff, reading->shape.width, reading->shape.height,
                                          (void *)reading->pixels, (int)reading->orientation, 1) ||
                    fail_to_decode(tiff));
-    if (done && reading->shape.channels % 2 == 0 &&
-        (!is_plain(tiff) || tiff->alpha == EXTRASAMPLE_ASSOCALPHA)) {
+    if (done && reading->shape.channels % 2 == 0 && tiff->alpha == EXTRASAMPLE_ASSOCALPHA) {
         reading_unblend(reading, 0);
+    } else if (done && reading->shape.channels % 2 == 0 && tiff->alpha == EXTRASAMPLE_UNSPECIFIED) {
+        reading_fill_empty_alpha(reading);
     }
     return done;
 }
@@ -210,7 +223,7 @@ static bool read_tiff(Reading *reading) {
     }
     reading->error->code = ERROR_NONE;
     TIFFOpenOptionsSetErrorHandlerExtR(options, on_message, reading->error);
-    TIFFOpenOptionsSetWarningHandlerExtR(options, on_message, NULL);
+    TIFFOpenOptionsSetWarningHandlerExtR(options, on_warning, reading->error);
     tiff.tiff = TIFFClientOpenExt("the file", "rm", &tiff, on_read, on_read, on_seek, on_close,
                                   on_size, NULL, NULL, options);
     TIFFOpenOptionsFree(options);

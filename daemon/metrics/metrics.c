@@ -27,6 +27,12 @@ static void load_channel(const Image *image, size_t y, size_t channel, float *to
     const PixelShape shape = image->shape;
     const size_t size = pixel_sample_bytes(shape.type);
     const size_t step = shape.channels * size;
+    if (shape.channels == 1 && channel == 3) {
+        for (size_t x = 0; x < shape.width; x++) {
+            to[x] = 1;
+        }
+        return;
+    }
     const uint8_t *from =
         image->texels + y * pixels_row_bytes(shape) + (shape.channels > 1 ? channel * size : 0);
     for (size_t x = 0; x < shape.width; x++, from += step) {
@@ -45,8 +51,10 @@ static void add_angles(Comparison *comparison, const Rows *rows) {
         for (size_t i = 0; i < 6; i++) {
             v[i / 3][i % 3] = 2 * (double)rows->channels[i / 3][i % 3][x] - 1;
         }
-        if (comparison->channels == 2) {
-            v[1][2] = sqrt(fmax(1 - v[1][0] * v[1][0] - v[1][1] * v[1][1], 0));
+        for (size_t i = 0; i < 2 && comparison->channels == 2; i++) {
+            if (i == 1 || v[i][2] == -1) { /* or the reference has no blue either */
+                v[i][2] = sqrt(fmax(1 - v[i][0] * v[i][0] - v[i][1] * v[i][1], 0));
+            }
         }
         double dot = 0;
         double cross2 = 0;
@@ -116,7 +124,9 @@ bool comparison_add(Comparison *comparison, const Image *reference, const Image 
     }
     for (size_t y = 0; has_room && y < reference->shape.height; y++) {
         for (size_t c = 0; c < loaded; c++) {
-            load_channel(reference, y, c, rows.channels[0][c]);
+            load_channel(reference,
+                         comparison->reference_is_flipped ? reference->shape.height - 1 - y : y, c,
+                         rows.channels[0][c]);
             load_channel(picture, y, c, rows.channels[1][c]);
         }
         add_row(comparison, &rows, ssims);

@@ -5,11 +5,12 @@
 
 #include "daemon/image/image.h"
 
-/* Set the first three, and zero the rest. */
+/* Set the first four, and zero the rest. */
 typedef struct {
     uint32_t channels;
     bool is_hdr;
     bool has_normals; /* with two channels, z is made from them */
+    bool reference_is_flipped;
 
     double texels;
     double squared_error; /* a sum, as are the others that are not `largest` */

@@ -25,7 +25,11 @@ typedef const void *Words;
 
 #define OUT(type) type
 #define INOUT(type) type
+#ifdef __SANITIZE_ADDRESS__
+#define UNROLL /* it would only make the build slow */
+#else
 #define UNROLL _Pragma("GCC unroll 16")
+#endif
 
 /* Visits the set bits among the low 16 of a value that all lanes share, lowest first. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): `index` is a name that is being declared. */

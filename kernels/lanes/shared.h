@@ -9,7 +9,11 @@
     typedef struct name name;                                                                      \
     struct name
 
+#ifdef __SANITIZE_ADDRESS__
+#define FN static inline __attribute__((unused)) /* inlining all would make the build slow */
+#else
 #define FN static inline __attribute__((always_inline, unused))
+#endif
 #define DECLARE_CONSTANTS extern const KernelConstants CONSTANTS
 
 #endif

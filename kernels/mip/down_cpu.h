@@ -32,7 +32,6 @@ FN void add_rows(const vfloat *weights, int open_rows, int planes, const vfloat 
     FOR_EACH_PLANE(p, planes) {
         finished[p] = upper[p] * weights[0] + lower[p] * weights[1];
     }
-    UNROLL
     for (int row = 0; row < open_rows; row++) {
         weights += 2;
         FOR_EACH_PLANE(p, planes) {
@@ -75,8 +74,11 @@ FN void step_with_rows(const Step step, int open_rows, Range pairs, TexelLayout 
 
 FN void step_as(const Step *step, Range pairs, TexelLayout from, int flags, int planes,
                 Sweep *sweep) {
+    /* Those of the filters with 8 taps and with 12. */
     if (step->open_rows == 3) {
         step_with_rows(*step, 3, pairs, from, flags, planes, sweep);
+    } else if (step->open_rows == 5) {
+        step_with_rows(*step, 5, pairs, from, flags, planes, sweep);
     } else {
         step_with_rows(*step, step->open_rows, pairs, from, flags, planes, sweep);
     }

@@ -84,7 +84,8 @@ bool dds_inspect(TextureFile *layout, Texture *texture, Error *error) {
         !find_levels(layout, texture, header_bytes, error)) {
         return false;
     }
-    texture->srgb = dx10 && header.dxgi_format == texture->format->dxgi.srgb;
+    texture->srgb =
+        (dx10 && header.dxgi_format == texture->format->dxgi.srgb) || header.curve_tag == SRGB_TAG;
     layout->names_transfer =
         dx10 && header.dxgi_format == texture->format->dxgi.linear && texture->format->dxgi.srgb;
     if (dx10 && (header.alpha_mode & ALPHA_MODE_MASK) == ALPHA_MODE_OPAQUE &&

@@ -28,7 +28,9 @@ typedef struct {
      * STRETCH_TAG a scale and a bias. */
     uint32_t tag;
     float numbers[2][4];
-    uint32_t reserved[2];
+    uint32_t reserved;
+    /* SRGB_TAG, where undoing a scale or premultiplied alpha needs the curve. */
+    uint32_t curve_tag;
     DdsPixels pixels;
     uint32_t caps[4];
     uint32_t reserved_last;
@@ -67,6 +69,7 @@ enum {
     MISC_CUBE = 0x4,
     CENTER_TAG = 0x4E45434B,  /* "KCEN" */
     STRETCH_TAG = 0x4C43534B, /* "KSCL" */
+    SRGB_TAG = 0x42475273,    /* "sRGB" */
     ALPHA_MODE_MASK = 7,
     ALPHA_MODE_PREMULTIPLIED = 2,
     ALPHA_MODE_OPAQUE = 3,

@@ -94,6 +94,7 @@ bool ktx2_inspect(TextureFile *layout, Texture *texture, Error *error) {
                          .layers = header.layers,
                          .faces = header.faces,
                          .levels = GREATER(header.levels, 1),
+                         .is_color = !dfd || dfd[DFD_PRIMARIES_AT] != 0,
                          .is_premultiplied = dfd && (dfd[DFD_FLAGS_AT] & DFD_FLAG_PREMULTIPLIED)};
     if (!texture_check(texture, error)) {
         return false;

@@ -13,6 +13,7 @@
 #define KTX2_SCALE_KEY "kiln.scale"
 
 enum {
+    DFD_PRIMARIES_AT = 13,
     DFD_TRANSFER_AT = 14,
     DFD_TRANSFER_LINEAR = 1,
     DFD_TRANSFER_SRGB = 2,

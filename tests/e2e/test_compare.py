@@ -55,10 +55,14 @@ def test_hdr_is_measured_in_stops(client):
 @pytest.mark.parametrize("options, repeated", [
     ({"alpha": "premultiply"}, False), ({"flip_y": True}, False), ({"flip_y": True}, True),
     ({"renormalize": True}, False), ({"swizzle": "gbra", "flip_green": True}, True),
-    ({"max_size": 20, "filter": "tent"}, True), ({"bleed": True}, True)])
+    ({"max_size": 20, "filter": "tent"}, True), ({"bleed": True}, True),
+    ({"flip_y": True, "resize": 10, "filter": "nearest"}, True),
+    ({"renormalize": True, "container": "dds"}, False),
+    ({"format": "rgba32f", "usage": "data"}, False),
+    ({"alpha": "premultiply", "container": "dds"}, False)])
 def test_the_source_is_prepared_as_it_was_for_the_bake(client, options, repeated):
     source = scene(40, 30, alpha=True)
-    baked = client.run(source, format="rgba16", **options)
+    baked = client.run(source, **{"format": "rgba16", **options})
     assert compare(client, source, baked, **(options if repeated else {}))["psnr"] > 90
 
 
@@ -78,6 +82,15 @@ def test_the_difference_image(client):
     image = Image.open(io.BytesIO(client.run(source, baked, kind="compare", container="png")))
     shown = 8 * np.maximum(errors[..., :3], errors[..., 3:])
     assert (np.asarray(image) == shown.clip(0, 255)).all()
+
+
+def test_a_grey_image_is_no_match_for_its_red_channel(client):
+    assert compare(client, scene(16, 16), scene(16, 16)[..., 0].copy())["psnr"] < 30
+
+
+def test_resized_bc5_data_is_not_renormalized(client):
+    baked = client.run(scene(64, 64), format="bc5", resize=32)
+    assert compare(client, scene(64, 64), baked, resize=32)["psnr"] > 30
 
 
 def test_unlike_sizes_are_refused(client):

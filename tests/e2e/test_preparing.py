@@ -276,3 +276,11 @@ def test_the_command(tmp_path, client):
                  1,
                  "rough.png: it is grey")
     assert "scale" in succeed("bake", "ao.png", "--renormalize", "-o", "a.dds", cwd=tmp_path)
+
+
+def test_a_packed_colour_has_one_curve(client):
+    codes, light = solid(2, 2, [128]), np.full((2, 2), 0.5, np.float32)
+    assert (level_0(client, light, codes, pack="0,2.r,2.r,1.r", usage="color") == (0, 128, 128,
+                                                                                   128)).all()
+    with pytest.raises(JobError, match="^unsupported.*both"):
+        client.run(light, codes, pack=True, usage="color")

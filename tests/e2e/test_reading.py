@@ -192,3 +192,16 @@ def test_raw_pixels_of_every_shape(client, dtype, one, channels, order):
     (3, {"usage": "normal"}, "bc5")])
 def test_the_automatic_format(client, channels, options, expected):
     assert client.bake(random_codes(4, 4, channels), **options).name == expected
+
+
+@pytest.mark.parametrize("data", [b"P5\r\n2 1\r\n255\r\n\n\7", b"P5 2 1 255\r\n\7"])
+def test_a_pnms_length_tells_where_its_header_ends(client, data):
+    assert level_0(client, data, "r8").ravel().tolist() == [10, 7]
+
+
+@pytest.mark.parametrize("value, options, warnings", [
+    (3, {"format": "bc7"}, 1), (-0.6, {"usage": "normal"}, 1), (1, {"format": "r16"}, 0),
+    (3, {"renormalize": True}, 0), (0.5, {"usage": "data"}, 0)])
+def test_floats_that_are_clipped_get_a_warning(client, value, options, warnings):
+    client.run(np.full((4, 4), value, np.float32), **options)
+    assert len(client.report.get("warnings", [])) == warnings

@@ -1,6 +1,7 @@
 """OpenEXR and deep TIFF files, written and read back by OpenImageIO."""
 import numpy as np
 import pytest
+from PIL import Image
 
 from harness import JobError, run
 from image_files import assert_survives_damage, level_0
@@ -41,7 +42,8 @@ def test_exr_of_every_compression(client, convert, compression, loss, layout, ro
 
 @pytest.mark.parametrize("channels, order", [
     ("Y=G", [1, 1, 1]), ("depth=B", [2, 2, 2]), ("coat.R=R,coat.G=G,coat.B=B", [0, 1, 2]),
-    ("R,G,B,coat.R=A", [0, 1, 2])])
+    ("R,G,B,coat.R=A", [0, 1, 2]), ("X=B,Y=R,Z=G", [2, 0, 1]), ("Y=G,Z=R", [1, 1, 1]),
+    ("N.X=B,N.Y=B,N.Z=B,beauty.R=R,beauty.G=G,beauty.B=B", [0, 1, 2])])
 def test_exr_channels(client, convert, channels, order):
     texels = floats(client, convert("exr", "--ch", channels, "-d", "float"))
     assert np.allclose(texels[..., :3], VALUES[..., order]) and (texels[..., 3] == 1).all()
@@ -80,3 +82,25 @@ def test_a_half_saved_or_damaged_exr(client, convert, compression):
         with pytest.raises(JobError, match="^input"):
             client.run(data[:size], format="rgba16f")
     assert_survives_damage(client, data)
+
+
+def test_an_exr_with_other_primaries_gets_a_warning(client, convert):
+    for red, count in (("0.64,0.33", 0), ("0.7347,0.2653", 1)):
+        floats(client, convert("exr", "--attrib:type=float[8]", "chromaticities",
+                               red + ",0.3,0.6,0.15,0.06,0.3127,0.329"))
+        assert len(client.report.get("warnings", [])) == count
+
+
+def test_a_tiffs_undeclared_fourth_sample_is_alpha_unless_it_is_empty(client):
+    for alpha, expected in ((CODES[..., 3], CODES[..., 3]), (0 * CODES[..., 3], 255)):
+        image = Image.frombytes("RGBX", (45, 37), np.dstack([CODES[..., :3], alpha]).tobytes())
+        assert (level_0(client, saved(image, "TIFF"))[..., 3] == expected).all()
+
+
+def test_a_tiff_that_would_be_misread_is_refused(client):
+    with pytest.raises(JobError, match="^unsupported.*alpha"):
+        client.run(saved(Image.fromarray(CODES[..., :3]).convert("P").convert("PA"), "TIFF"))
+    data = saved(CODES[..., :3], "TIFF", compression="jpeg")
+    scan = data.index(b"\xff\xda") + 60
+    with pytest.raises(JobError, match="^input"):
+        client.run(data[:scan] + b"\xff\xd9" + data[scan + 2:])

@@ -92,3 +92,9 @@ def test_a_wrong_checksum_is_refused(client):
 def test_damage_is_named(client, data, cause):
     with pytest.raises(JobError, match="^input.*" + cause):
         client.run(data)
+
+
+@pytest.mark.parametrize("code_points, warnings", [(b"\1\x0d\0\1", 0), (b"\x09\x10\0\1", 1)])
+def test_code_points_other_than_srgb_get_a_warning(client, code_points, warnings):
+    client.run(plain_png(1, 1, 8, 0, b"\0\x80", png_chunk(b"cICP", code_points)))
+    assert len(client.report.get("warnings", [])) == warnings

@@ -134,6 +134,7 @@ def test_premultiplied_colour_stays_so_unless_straight_is_asked_for(client):
 def test_holes_in_bc1_are_neither_lost_nor_made(client):
     holes = bytes.fromhex("0000 ffff ffffffff")
     assert (level_0(client, dds(4, 4, holes, fourcc=b"DXT1")) == 0).all()
+    assert client.run(dds(4, 4, holes, dxgi=71), format="bc1", container="dds")[148:156] == holes
     copy = client.run(ktx2(131, 4, 4, [holes]), format="bc1", container="dds", mips=1)
     assert (decode_blocks("bc1a", copy[148:], 4, 4) == (0, 0, 0, 255)).all()
 
@@ -168,3 +169,12 @@ def test_refusals(client, data, cause):
                                       "format": "rgba8"}])
 def test_damaged_textures_do_not_stop_the_daemon(client, options):
     assert_survives_damage(client, client.run(*[scene(4, 4)] * 2, shape="volume", **options))
+
+
+def test_a_files_mark_sets_the_usage(client):
+    srgb, linear = (ktx2(number, 1, 1, [b"a"]) for number in (15, 9))
+    assert [client.bake(data, format="bc7").srgb_format for data in (srgb, linear)] == [True, False]
+    client.run(srgb, linear, shape="array")
+    assert "input 2 is marked linear" in client.report["warnings"][0]
+    numbers = client.run(scene(4, 4), format="rgba16f", usage="data")
+    assert (level_0(client, numbers) == scene(4, 4)).all()
