@@ -13,10 +13,10 @@ FN vfloat least_safe_weight(vfloat absolute_weight) {
     return minf(absolute_weight * 0.333333333F, splat(SAFE_WEIGHT));
 }
 
-// The same colour, with its weight brought into range.
+// The same colour, with its weight brought into range unless only rounding has taken it out.
 FN Color settled(Color c) {
     vfloat weight = clampf(c.a, LEAST_WEIGHT, 1.0F);
-    vmask strays = either(less(c.a, weight), less(weight, c.a));
+    vmask strays = less(weight * 2e-6F, absf(c.a - weight));
     if (!any_lane(strays)) {
         return c;
     }
