@@ -17,11 +17,14 @@
     X(KERNEL_REDUCE, reduce, REDUCE_GROUP_COLUMNS, REDUCE_GROUP_ROWS, 16.0F)                       \
     X(KERNEL_RESAMPLE, resample, GROUP_SIZE, 1, 0.2F)                                              \
     X(KERNEL_ADJUST, adjust, GROUP_SIZE, 1, 4.0F)                                                  \
-    X(KERNEL_BC1, bc1, GROUP_SIZE, 1, 60.0F)                                                       \
-    X(KERNEL_BC3, bc3, GROUP_SIZE, 1, 90.0F)                                                       \
-    X(KERNEL_BC4, bc4, GROUP_SIZE, 1, 30.0F)                                                       \
-    X(KERNEL_BC5, bc5, GROUP_SIZE, 1, 60.0F)                                                       \
-    X(KERNEL_BC7, bc7, GROUP_SIZE, 1, 600.0F)                                                      \
+    X(KERNEL_BC1, bc1, GROUP_SIZE, 1, 35.0F)                                                       \
+    X(KERNEL_BC3, bc3, GROUP_SIZE, 1, 42.0F)                                                       \
+    X(KERNEL_BC4, bc4, GROUP_SIZE, 1, 8.0F)                                                        \
+    X(KERNEL_BC5, bc5, GROUP_SIZE, 1, 12.0F)                                                       \
+    X(KERNEL_BC6H, bc6h, GROUP_SIZE, 1, 85.0F)                                                     \
+    X(KERNEL_BC7, bc7, GROUP_SIZE, 1, 180.0F)                                                      \
+    X(KERNEL_RDO_RAMPS, rdo_ramps, GROUP_SIZE, 1, 60000.0F)                                        \
+    X(KERNEL_RDO_BC7, rdo_bc7, GROUP_SIZE, 1, 120000.0F)                                           \
     X(KERNEL_SAT_DIGITS, sat_digits, GROUP_SIZE, 1, 1.0F)                                          \
     X(KERNEL_SAT_TOTALS, sat_totals, GROUP_SIZE, 1, 0.15F)                                         \
     X(KERNEL_SAT_SCAN, sat_scan, 1, 1, 0.6F)                                                       \

@@ -23,6 +23,19 @@ typedef enum {
 } Quality;
 
 typedef enum {
+    METRIC_PLAIN,
+    METRIC_PERCEPTUAL,
+    METRIC_ANGLE
+} Metric;
+
+/* What BC3's channels hold. */
+typedef enum {
+    LAYOUT_PLAIN,
+    LAYOUT_NORMAL,
+    LAYOUT_YCOCG
+} Layout;
+
+typedef enum {
     USAGE_COLOR,
     USAGE_DATA,
     USAGE_NORMAL

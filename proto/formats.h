@@ -84,6 +84,11 @@ static inline bool format_is_normalized(const Format *format) {
     return format->sample <= SAMPLE_UNORM16;
 }
 
+static inline bool format_is_signed(const Format *format) {
+    return format->coding == CODING_SIGNED || format->coding == CODING_BC4S ||
+           format->coding == CODING_BC5S || format->coding == CODING_BC6HS;
+}
+
 static inline bool format_is_integer(const Format *format) {
     return format->sample >= SAMPLE_UINT32;
 }

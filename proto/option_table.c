@@ -244,7 +244,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .kinds = BAKE | SAT | NOISE,
             .placeholder = "FORMAT",
             .help = "The texture format. auto is bc7, or bc4 for one-channel data, or bc5 for "
-                    "normals; for a table, the narrowest that is exact.",
+                    "normals, or bc6h for opaque HDR; for a table, the narrowest that is exact.",
         },
     [OPTION_QUALITY] =
         {
@@ -255,7 +255,53 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "normal",
             .kinds = BAKE | NOISE,
             .placeholder = "LEVEL",
-            .help = "How hard the block encoder tries. All four now give the same result.",
+            .help = "How hard the block encoder tries.",
+        },
+    [OPTION_METRIC] =
+        {
+            .name = "metric",
+            .choices = CHOICES([METRIC_PLAIN] = "plain", [METRIC_PERCEPTUAL] = "perceptual",
+                               [METRIC_ANGLE] = "angle"),
+            .kinds = BAKE | NOISE,
+            .placeholder = "METRIC",
+            .help = "What the block encoder keeps small: each channel's squared error alike, or "
+                    "weighted by its share of brightness, or the angle between normals. The "
+                    "default is plain, "
+                    "or angle for normals.",
+        },
+    [OPTION_WEIGHTS] =
+        {
+            .name = "weights",
+            .type = VALUE_REAL,
+            .axes = 4,
+            .least = 0,
+            .most = 1e6,
+            .kinds = BAKE | NOISE,
+            .placeholder = "R,G,B[,A]",
+            .help = "What each channel's squared error counts in BC1, BC2, BC3 and BC7, in place "
+                    "of --metric.",
+        },
+    [OPTION_LAYOUT] =
+        {
+            .name = "layout",
+            .choices = CHOICES([LAYOUT_PLAIN] = "plain", [LAYOUT_NORMAL] = "normal",
+                               [LAYOUT_YCOCG] = "ycocg"),
+            .fallback = "plain",
+            .kinds = BAKE,
+            .placeholder = "LAYOUT",
+            .help =
+                "What BC3 holds: RGBA, or a normal's x in alpha and y in green, or scaled YCoCg.",
+        },
+    [OPTION_RDO] =
+        {
+            .name = "rdo",
+            .type = VALUE_REAL,
+            .least = 0,
+            .most = 1000,
+            .fallback = "0",
+            .kinds = BAKE | NOISE,
+            .placeholder = "LAMBDA",
+            .help = "Trade a little error for blocks that zstd makes smaller. Try 0.25 to 4.",
         },
     [OPTION_USAGE] =
         {
@@ -305,9 +351,9 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .alone = "",
             .kinds = BAKE | COMPARE,
             .placeholder = "[CHANNELS]",
-            .help =
-                "Make one texture of several inputs. Alone, it takes the first channel of each; "
-                "r,g,b takes those of inputs 1, 2 and 3; 1.r,1.g,1.b,2.r names the inputs too.",
+            .help = "Make one texture of several inputs. Alone, it takes the first channel of "
+                    "each; r,g,b takes those of inputs 1, 2 and 3; 1.r,1.g,1.b,2.r names the "
+                    "inputs too.",
         },
     [OPTION_SWIZZLE] =
         {

@@ -27,7 +27,8 @@ const char *option_choice(OptionId id, size_t index) {
 static bool suits(OptionId id, JobKind kind, size_t index) {
     if (id == OPTION_FORMAT && index > 0) {
         const Format *format = format_at(index - 1);
-        return kind == KIND_SAT ? !format_is_normalized(format) : !format_is_integer(format);
+        return kind == KIND_SAT ? !format_is_normalized(format) && !format->kernel
+                                : !format_is_integer(format);
     }
     if (id == OPTION_CONTAINER) {
         return kind == KIND_COMPARE ? index == CONTAINER_PNG

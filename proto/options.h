@@ -35,6 +35,10 @@ typedef enum {
     OPTION_MOMENTS,
     OPTION_FORMAT,
     OPTION_QUALITY,
+    OPTION_METRIC,
+    OPTION_WEIGHTS,
+    OPTION_LAYOUT,
+    OPTION_RDO,
     OPTION_USAGE,
     OPTION_ALPHA,
     OPTION_ALPHA_COVERAGE,
@@ -76,7 +80,7 @@ typedef enum {
 #define LAST_INPUT "last-input"
 
 enum {
-    OPTION_AXES = 3
+    OPTION_AXES = 4
 };
 
 typedef struct {

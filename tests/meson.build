@@ -20,7 +20,7 @@ endforeach
 
 # The peers get every instruction that this machine has, and may fuse as they like.
 shared_module('benchmarks', 'benchmarks/decoders.c', 'benchmarks/encoders.c',
-  'benchmarks/generators.c', 'benchmarks/resizers.c',
+  'benchmarks/generators.c', 'benchmarks/resizers.c', 'benchmarks/threads.c',
   c_args: ['-march=native', '-ffp-contract=fast'],
   dependencies: [service, stb_headers],
 )

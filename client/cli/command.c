@@ -60,7 +60,7 @@ static void print_info(const kiln_job *job) {
         printf("%-10s %s\n", "transfer", kiln_job_number(job, "srgb") > 0 ? "sRGB" : "linear");
     }
     print_members(job, (const char *const[]){"width", "height", "depth", "layers", "faces",
-                                             "levels", "channels", "type", NULL});
+                                             "levels", "channels", "type", "layout", NULL});
     if (kiln_job_number(job, "premultiplied") > 0) {
         printf("%-10s %s\n", "alpha", "premultiplied");
     }

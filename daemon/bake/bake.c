@@ -4,7 +4,7 @@
 #include "daemon/bake/store.h"
 #include "daemon/container/container.h"
 
-static const Format *format_for_source(Job *job, const Recipe *recipe) {
+static const Format *format_for_source(const Job *job, const Recipe *recipe) {
     const Format *given = recipe->sources.first_format;
     const bool is_hdr = recipe->pixels.type == PIXEL_F32 &&
                         !(given && format_is_normalized(given)) &&
@@ -14,12 +14,7 @@ static const Format *format_for_source(Job *job, const Recipe *recipe) {
         container_is_picture(job->bake->container)) {
         return automatic_format(&job->options, recipe->pixels, recipe->usage);
     }
-    if (recipe->has_alpha) {
-        return format_named("rgba16f");
-    }
-    (void)FAIL_INPUT(job, 0, ERROR_UNSUPPORTED,
-                     "auto means bc6h for HDR, which this release lacks; use -f rgba16f");
-    return NULL;
+    return format_named(recipe->has_alpha ? "rgba16f" : "bc6h");
 }
 
 bool prepare_bake(Job *job) {
@@ -28,19 +23,23 @@ bool prepare_bake(Job *job) {
         return FAIL(&job->error, ERROR_USAGE, "bake needs an input besides the normal map");
     }
     Baking *baking = baking_new(job);
+    const Layout layout = (Layout)options_get(&job->options, OPTION_LAYOUT);
     const Format *format = options_format(&job->options);
+    format = format || layout == LAYOUT_PLAIN ? format : format_named("bc3");
     if (!baking || !recipe_read(job, &baking->recipe, source_count, format)) {
         return false;
     }
     inputs_finish(job);
     Recipe *recipe = &baking->recipe;
     format = format ? format : format_for_source(job, recipe);
-    if (!format || !recipe_finish(job, recipe, format)) {
+    if (!recipe_finish(job, recipe, format)) {
         return false;
     }
     Texture *texture = &job->bake->texture;
     *texture = recipe->size;
-    texture->is_premultiplied = recipe->alpha == ALPHA_PREMULTIPLY && format->channels == 4;
+    texture->is_premultiplied =
+        recipe->alpha == ALPHA_PREMULTIPLY && format->channels == 4 && layout == LAYOUT_PLAIN;
+    texture->layout = layout;
     texture->is_bottom_up =
         recipe->flips && texture->faces == 1; /* a cube has but one orientation */
     texture->is_stretched = options_get(&job->options, OPTION_RENORMALIZE);

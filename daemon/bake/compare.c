@@ -16,7 +16,7 @@ static void assume(Options *options, OptionId id, int64_t value) {
 }
 
 static Usage usage_of(const OpenInput *baked) {
-    const Format *format = baked->texture.format;
+    const Format *format = texture_meant_format(&baked->texture);
     const Mark mark = input_mark(baked);
     return mark == MARK_DATA || (mark == MARK_NONE && format && format->channels <= 2)
                ? USAGE_DATA
@@ -30,11 +30,11 @@ static bool assume_options(Job *job, Baking *baking, size_t input) {
     if (!input_open(job, input, &baked)) {
         return false;
     }
+    const Format *format = texture_meant_format(&baked.texture);
     /* BC5 mostly holds normals, and their angle does no harm where it does not. */
     baking->measures_angles = options_given(options, OPTION_USAGE)
                                   ? options_get(options, OPTION_USAGE) == USAGE_NORMAL
-                                  : baked.texture.format && baked.texture.format->channels == 2 &&
-                                        baked.texture.format->block_width > 1;
+                                  : format && format->channels == 2 && format->block_width > 1;
     assume(options, OPTION_USAGE, usage_of(&baked));
     assume(options, OPTION_ALPHA,
            baked.texture.is_premultiplied ? ALPHA_PREMULTIPLY : ALPHA_OPACITY);

@@ -21,7 +21,7 @@ static Finished finish_picture(const Baking *baking, Plan *plan, Picture picture
     const Recipe *recipe = &baking->recipe;
     Finished finished = {picture, recipe->premultiplies ? TEXEL_PREMULTIPLY : 0};
     if (picture.layout.type == TEXEL_PLANES) {
-        finished.flags |= store_filtered_flags(recipe->usage, recipe->has_negatives);
+        finished.flags |= store_filtered_flags(recipe->usage, recipe->keeps_negatives);
     }
     const float factor =
         coverage_factor(&baking->coverage, id.level, recipe->size.depth ? 0 : id.index);
@@ -100,7 +100,8 @@ static const Source *source_to_copy(const Baking *baking, PictureId id) {
     const Recipe *recipe = &baking->recipe;
     const Texture *texture = &baking->job->bake->texture;
     if (is_filtered(baking, id.level) || recipe->routes || recipe->bleeds ||
-        texture->is_stretched) {
+        texture->is_stretched || texture->layout != LAYOUT_PLAIN ||
+        baking->job->bake->encoding.lambda > 0) {
         return NULL;
     }
     const Source *source = sources_at(&recipe->sources, id.level, id.index);
@@ -108,8 +109,11 @@ static const Source *source_to_copy(const Baking *baking, PictureId id) {
         !source->image.opaque && (recipe->premultiplies || recipe->alpha == ALPHA_IGNORE);
     const bool has_size = source->image.shape.width == level_size(texture->width, id.level) &&
                           source->image.shape.height == level_size(texture->height, id.level);
-    return source->format == texture->format && source->blocks_are_bottom_up == recipe->flips &&
-                   has_size && !alpha_changes
+    /* A DDS has one name for BC1 with holes and without. */
+    const bool is_same = source->format == texture->format ||
+                         (source->format && source->format->coding == CODING_BC1 &&
+                          texture->format->coding == CODING_BC1);
+    return is_same && source->blocks_are_bottom_up == recipe->flips && has_size && !alpha_changes
                ? source
                : NULL;
 }

@@ -12,14 +12,16 @@ static bool describe_texture(Job *job, Container container, Bytes file) {
     if (layout.lacks_levels) {
         report_warning(job, "it has fewer levels than its header says");
     }
-    job->report = json_pack("{ss ss sb si si si si si si so* so* sO*}", "container",
-                            option_choice(OPTION_CONTAINER, container), "format",
-                            texture.format->name, "srgb", texture.srgb, "width", (int)texture.width,
-                            "height", (int)texture.height, "depth", (int)GREATER(texture.depth, 1),
-                            "layers", (int)GREATER(texture.layers, 1), "faces", (int)texture.faces,
-                            "levels", (int)texture.levels, "premultiplied",
-                            texture.is_premultiplied ? json_true() : NULL, "bottom_up",
-                            texture.is_bottom_up ? json_true() : NULL, "warnings", job->warnings);
+    job->report = json_pack(
+        "{ss ss sb si si si si si si so* so* ss* sO*}", "container",
+        option_choice(OPTION_CONTAINER, container), "format", texture.format->name, "srgb",
+        texture.srgb, "width", (int)texture.width, "height", (int)texture.height, "depth",
+        (int)GREATER(texture.depth, 1), "layers", (int)GREATER(texture.layers, 1), "faces",
+        (int)texture.faces, "levels", (int)texture.levels, "premultiplied",
+        texture.is_premultiplied ? json_true() : NULL, "bottom_up",
+        texture.is_bottom_up ? json_true() : NULL, "layout",
+        texture.layout == LAYOUT_PLAIN ? NULL : option_choice(OPTION_LAYOUT, texture.layout),
+        "warnings", job->warnings);
     job->report = report_numbers(job->report, &texture);
     return true;
 }

@@ -91,7 +91,7 @@ bool input_read(Job *job, OpenInput *input, uint32_t level, uint32_t picture,
     return blame(
         job, input->index,
         inflate(input, &job->error) &&
-            texels_decode(texture.format, input_stored(input, level, picture),
+            texels_decode(&texture, input_stored(input, level, picture),
                           level_size(texture.width, level), level_size(texture.height, level),
                           image, &job->error) &&
             restore_image(image, &texture, &input->file, job->backends->settings.cpu, &job->error));

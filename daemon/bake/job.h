@@ -5,6 +5,7 @@
 #include "daemon/backend/backends.h"
 #include "daemon/bake/runner.h"
 #include "daemon/image/image.h"
+#include "daemon/plan/blocks.h"
 #include "daemon/scheduler/scheduler.h"
 #include "proto/container/texture.h"
 #include "proto/messages.h"
@@ -23,6 +24,7 @@ typedef struct {
     Texture texture;
     Usage usage;
     Container container;
+    BlockEncoding encoding; /* of a block format */
     TextureFile file;
     Runner runner;
     bool borrows_payload;

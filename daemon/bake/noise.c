@@ -94,7 +94,7 @@ static void plan_level(const Bake *bake, Plan *plan, View view, uint32_t image) 
                    texture_place(texture, &bake->file, view.level, image, view.slice));
         return;
     }
-    layout.channels = program->result.count == 1 || layout.channels == 1 ? 1 : 4;
+    layout.channels = encoder_channels(texture->format, program->result.count == 1);
     Picture picture = plan_noise(plan, program, view, layout, NULL);
     picture.layout.flags = stored_layout(texture).flags;
     store_level(bake, plan, picture, 0, place);
@@ -116,7 +116,8 @@ static void plan_filtered(const Job *job, Plan *plan, View view, uint32_t image)
     store_level(job->bake, plan, picture, 0, (Place){.image = image});
     for (uint32_t level = 1; level < job->bake->texture.levels; level++) {
         picture = plan_halve(plan, picture, &filtering);
-        store_level(job->bake, plan, picture, store_filtered_flags(job->bake->usage, true),
+        store_level(job->bake, plan, picture,
+                    store_filtered_flags(job->bake->usage, job->bake->usage != USAGE_COLOR),
                     (Place){level, image, 0});
     }
 }

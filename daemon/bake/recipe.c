@@ -119,6 +119,7 @@ bool recipe_read(Job *job, Recipe *recipe, size_t input_count, const Format *for
 static void bound_floats(Job *job, Recipe *recipe, const Format *format) {
     const bool stretches = options_get(&job->options, OPTION_RENORMALIZE);
     const FloatBounds bounds = {
+        .drops_negatives = format->coding == CODING_BC6H && !stretches,
         .largest = format->sample == SAMPLE_FLOAT16 && !stretches ? LARGEST_HALF : FLT_MAX,
         .for_infinity = format->sample == SAMPLE_FLOAT32 && !stretches ? FLT_MAX : LARGEST_HALF};
     const bool clips = format_is_normalized(format) && !stretches;
@@ -126,14 +127,15 @@ static void bound_floats(Job *job, Recipe *recipe, const Format *format) {
     for (size_t i = 0; i < sources_count(&recipe->sources); i++) {
         Source *source = &recipe->sources.all[i];
         const FloatSurvey survey = image_bound_floats(&source->image, bounds);
-        recipe->has_negatives |= survey.has_negatives;
+        recipe->keeps_negatives |=
+            survey.has_negatives && (recipe->usage != USAGE_COLOR || format_is_signed(format));
         if (may_warn && (survey.was_changed || (clips && survey.leaves_unit_range))) {
             may_warn = false;
             report_warning(job,
                            "input %zu has values that %s cannot hold; NaN becomes 0, and the "
                            "others are held within %g to %g",
                            source->input + 1, format->name,
-                           clips ? 0 : -(double)bounds.for_infinity,
+                           clips || bounds.drops_negatives ? 0 : -(double)bounds.for_infinity,
                            clips ? 1 : (double)bounds.for_infinity);
         }
     }

@@ -19,7 +19,6 @@ typedef struct {
     bool rebuilds_z;
     PixelShape pixels; /* the type and channels that would hold any such picture */
     bool has_alpha;
-    bool has_negatives;
 
     bool flips;
     bool bleeds;
@@ -29,6 +28,7 @@ typedef struct {
 
     /* These depend on the format. */
     Filtering filtering;
+    bool keeps_negatives;   /* in what is filtered; otherwise they can only be ringing */
     int32_t rough_channels; /* as plan_roughen takes them */
 } Recipe;
 

@@ -31,7 +31,7 @@ static bool read_headers(Arranger *arranger) {
         sources->sizes_tell_levels &= header->levels == 1;
         const Mark mark = input_mark(&input);
         if (i == 0) {
-            sources->first_format = header->format;
+            sources->first_format = texture_meant_format(header);
             sources->mark = mark;
         } else if (mark && sources->mark && mark != sources->mark && sources->members == 1) {
             report_warning(
@@ -181,7 +181,8 @@ bool sources_arrange(Job *job, Sources *sources) {
 
 static bool keep_blocks(const OpenInput *input, uint32_t level, uint32_t picture, Source *source) {
     const Texture *texture = &input->texture;
-    if (!texture->format || texture->format->block_width == 1 || source->image.was_restored) {
+    if (!texture->format || texture->format->block_width == 1 || source->image.was_restored ||
+        texture->layout != LAYOUT_PLAIN) {
         return true;
     }
     source->format = texture->format;

@@ -24,7 +24,7 @@ typedef struct {
 
     /* The size, the shape and the levels that are given. It is premultiplied if all inputs are. */
     Texture texture;
-    const Format *first_format; /* NULL for an image */
+    const Format *first_format; /* as texture_meant_format gives it; NULL for an image */
     Mark mark;                  /* the first input's */
     uint8_t *input_levels;      /* the first level that each input gives */
     Source *all;

@@ -1,10 +1,14 @@
 #include "daemon/bake/store.h"
 
+#include "daemon/bake/encoding.h"
 #include "daemon/container/container.h"
 
 Usage usage_for(const Options *options, const Format *format, Usage otherwise) {
     if (options->values[OPTION_USAGE].given) {
         return (Usage)options_get(options, OPTION_USAGE);
+    }
+    if (options_get(options, OPTION_LAYOUT) == LAYOUT_NORMAL) {
+        return USAGE_NORMAL;
     }
     return format && format->channels <= 2 ? USAGE_DATA : otherwise;
 }
@@ -38,7 +42,14 @@ bool store_describe(Job *job, const Format *format, Usage usage) {
     texture->format = format;
     texture->is_color = usage == USAGE_COLOR;
     texture->srgb = texture->is_color && format_is_normalized(format);
+    if (texture->srgb && format_is_signed(format)) {
+        return FAIL(&job->error, ERROR_USAGE,
+                    "%s is signed, so it holds data or normals, not colour", format->name);
+    }
     texture->levels = texture->levels ? texture->levels : store_levels(&job->options, texture);
+    if (!encoding_choose(&job->options, format, usage, &job->bake->encoding, &job->error)) {
+        return false;
+    }
     if (options_given(&job->options, OPTION_ZSTD) && job->bake->container != CONTAINER_KTX2) {
         return FAIL(&job->error, ERROR_USAGE, "only KTX2 can hold --zstd");
     }
@@ -57,7 +68,7 @@ uint32_t store_part_count(const Texture *texture) {
 
 int store_filtered_flags(Usage usage, bool source_has_negatives) {
     const int floor = source_has_negatives ? 0 : TEXEL_NO_NEGATIVES;
-    return usage == USAGE_COLOR    ? TEXEL_NO_NEGATIVES | TEXEL_UNIT_ALPHA
+    return usage == USAGE_COLOR    ? TEXEL_UNIT_ALPHA | floor
            : usage == USAGE_NORMAL ? TEXEL_NORMAL | floor
                                    : floor;
 }
@@ -72,6 +83,10 @@ TexelLayout stored_layout(const Texture *texture) {
                          .flags = texture->srgb ? TEXEL_SRGB : 0};
 }
 
+int encoder_channels(const Format *format, bool is_grey) {
+    return format->sample == SAMPLE_UNORM8 && (is_grey || format->channels == 1) ? 1 : 4;
+}
+
 void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place place) {
     const Format *format = bake->texture.format;
     const Account account = place.level ? ACCOUNT_MIPS : ACCOUNT_ENCODE;
@@ -84,17 +99,14 @@ void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place
         picture.layout.flags &= ~TEXEL_SRGB;
         layout.flags &= ~TEXEL_SRGB;
     }
-    KernelId encoder = KERNEL_COUNT;
     if (!format->kernel) {
         plan_convert(plan, picture, layout, account, data);
-    } else if (!kernel_find(format->kernel, &encoder)) {
-        plan->failed = true;
     } else {
         if (picture.layout.type != layout.type || picture.layout.flags || layout.flags) {
-            const bool grey = picture.layout.channels == 1 && !(flags & TEXEL_NORMAL);
-            layout.channels = grey || format->channels == 1 ? 1 : 4;
+            layout.channels =
+                encoder_channels(format, picture.layout.channels == 1 && !(flags & TEXEL_NORMAL));
             picture = plan_convert(plan, picture, layout, account, NULL);
         }
-        plan_encode_blocks(plan, picture, encoder, format->block_bytes, data);
+        plan_encode_blocks(plan, picture, bake->encoding, data);
     }
 }

@@ -11,8 +11,8 @@ typedef struct {
     uint32_t slice;
 } Place;
 
-/* The usage that was asked for; or else data for a format, which may be NULL, of one or two
- * channels; or else `otherwise`. */
+/* The usage that was asked for; or else normal for that layout; or else data for a format, which
+ * may be NULL, of one or two channels; or else `otherwise`. */
 Usage usage_for(const Options *options, const Format *format, Usage otherwise);
 
 /* What `auto` means for integer texels, and for any in a PNG or OpenEXR file. */
@@ -40,6 +40,9 @@ int store_filtered_flags(Usage usage, bool source_has_negatives);
 
 /* The layout of an uncompressed format, or of what a block format's encoder takes. */
 TexelLayout stored_layout(const Texture *texture);
+
+/* How many channels a block encoder takes a picture in. */
+int encoder_channels(const Format *format, bool is_grey);
 
 /* Adds the passes that convert and encode one image. `flags` are TEXEL_ flags for the conversion,
  * besides the texture's own curve. */

@@ -17,6 +17,7 @@ typedef void (*BlockDecoder)(const uint8_t *block, BlockTexels *texels);
 void decode_bc1(const uint8_t *block, BlockTexels *texels);
 void decode_bc2(const uint8_t *block, BlockTexels *texels);
 void decode_bc3(const uint8_t *block, BlockTexels *texels);
+void decode_bc3_ycocg(const uint8_t *block, BlockTexels *texels); /* as opaque RGB */
 void decode_bc4(const uint8_t *block, BlockTexels *texels);
 void decode_bc4s(const uint8_t *block, BlockTexels *texels);
 void decode_bc5(const uint8_t *block, BlockTexels *texels);

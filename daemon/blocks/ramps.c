@@ -78,6 +78,25 @@ void decode_bc3(const uint8_t *block, BlockTexels *texels) {
     decode_channel(block, false, 3, texels);
 }
 
+static uint8_t nearest_byte(float value) {
+    return (uint8_t)(value < 0 ? 0 : value > UINT8_MAX ? UINT8_MAX : value + 0.5F);
+}
+
+void decode_bc3_ycocg(const uint8_t *block, BlockTexels *texels) {
+    decode_bc3(block, texels);
+    for (size_t i = 0; i < 16; i++) {
+        uint8_t *texel = texels->bytes[i];
+        const float scale = (float)texel[2] / 8 + 1;
+        const float orange = (float)(texel[0] - 128) / scale;
+        const float green = (float)(texel[1] - 128) / scale;
+        const float luma = texel[3];
+        texel[0] = nearest_byte(luma + orange - green);
+        texel[1] = nearest_byte(luma + green);
+        texel[2] = nearest_byte(luma - orange - green);
+        texel[3] = UINT8_MAX;
+    }
+}
+
 void decode_bc4(const uint8_t *block, BlockTexels *texels) {
     decode_channel(block, false, 0, texels);
 }

@@ -18,14 +18,16 @@ static DdsFileHeader header_of(const Texture *texture) {
                                                : texture->width * format->block_bytes,
         .depth = texture->depth,
         .levels = texture->levels,
-        .curve_tag =
-            texture->srgb && (texture->is_stretched || texture->is_premultiplied) ? SRGB_TAG : 0,
+        .curve_tag = texture->srgb && (texture->is_stretched || texture->is_premultiplied ||
+                                       texture->layout != LAYOUT_PLAIN)
+                         ? SRGB_TAG
+                         : 0,
         .pixels = DX10_PIXELS,
         .caps = {CAPS_TEXTURE | (has_mips ? CAPS_MIPMAP : 0) |
                      (has_mips || is_cube || texture->depth ? CAPS_COMPLEX : 0),
                  (is_cube ? CAPS2_CUBE | CAPS2_ALL_FACES : 0) |
                      (texture->depth ? CAPS2_VOLUME : 0)},
-        .dxgi_format = format_number(format->dxgi, texture->srgb),
+        .dxgi_format = format_number(format->dxgi, texture_samples_srgb(texture)),
         .dimension = texture->depth ? DIMENSION_3D : DIMENSION_2D,
         .misc_flags = is_cube ? MISC_CUBE : 0,
         .array_size = GREATER(texture->layers, 1),
@@ -39,6 +41,8 @@ static DdsFileHeader header_of(const Texture *texture) {
         header.tag = STRETCH_TAG;
         memcpy(header.numbers[0], texture->scale, sizeof texture->scale);
         memcpy(header.numbers[1], texture->bias, sizeof texture->bias);
+    } else if (texture->layout != LAYOUT_PLAIN) {
+        header.tag = texture->layout == LAYOUT_NORMAL ? NORMAL_TAG : YCOCG_TAG;
     }
     return header;
 }
@@ -65,6 +69,7 @@ static bool create(const Texture *texture, const Options *options, TextureFile *
     DdsFileHeader header = header_of(texture);
     if (legacy) {
         dds_legacy_pixels(texture->format, &header.pixels);
+        header.pixels.flags |= texture->layout == LAYOUT_NORMAL ? PIXELS_NORMAL : 0;
     }
     const size_t header_bytes = legacy ? LEGACY_BYTES : sizeof header;
     if (!texture_file_allocate(file, dds_lay_out(texture, header_bytes, file), header_bytes,

@@ -42,16 +42,21 @@ static void write_sample(const Texture *texture, uint32_t index, uint8_t *to) {
     uint32_t channel = format->kernel ? format->model.channels[index]
                        : index == 3   ? CHANNEL_ALPHA
                                       : index;
-    if (channel == CHANNEL_ALPHA && texture->srgb) {
+    if (channel == CHANNEL_ALPHA && texture_samples_srgb(texture)) {
         channel |= QUALIFIER_LINEAR;
     }
-    if (format_is_normalized(format)) {
+    if (format_is_normalized(format) && format_is_signed(format)) {
+        channel |= QUALIFIER_SIGNED;
+        store_le32(to + SAMPLE_LOWER_AT, 1U << 31);
+        store_le32(to + SAMPLE_UPPER_AT, INT32_MAX);
+    } else if (format_is_normalized(format)) {
         store_le32(to + SAMPLE_UPPER_AT, bits < 32 ? (1U << bits) - 1 : UINT32_MAX);
     } else if (format_is_integer(format)) {
         store_le32(to + SAMPLE_UPPER_AT, 1);
     } else {
-        channel |= QUALIFIER_FLOAT | QUALIFIER_SIGNED;
-        store_le32(to + SAMPLE_LOWER_AT, FLOAT_MINUS_ONE);
+        const bool is_signed = format->coding != CODING_BC6H;
+        channel |= QUALIFIER_FLOAT | (is_signed ? QUALIFIER_SIGNED : 0);
+        store_le32(to + SAMPLE_LOWER_AT, is_signed ? FLOAT_MINUS_ONE : 0);
         store_le32(to + SAMPLE_UPPER_AT, FLOAT_ONE);
     }
     store_le32(to, index * bits | (bits - 1) << 16 | channel << 24);
@@ -64,7 +69,7 @@ void dfd_write(const Texture *texture, uint8_t *to) {
     store_le32(to + VERSION_AT, VERSION_1_3 | (size - 4) << 16);
     to[MODEL_AT] = format->kernel ? format->model.model : MODEL_RGBSDA;
     to[DFD_PRIMARIES_AT] = texture->is_color ? PRIMARIES_BT709 : 0;
-    to[DFD_TRANSFER_AT] = texture->srgb ? DFD_TRANSFER_SRGB : DFD_TRANSFER_LINEAR;
+    to[DFD_TRANSFER_AT] = texture_samples_srgb(texture) ? DFD_TRANSFER_SRGB : DFD_TRANSFER_LINEAR;
     to[DFD_FLAGS_AT] = texture->is_premultiplied ? DFD_FLAG_PREMULTIPLIED : 0;
     store_le32(to + BLOCK_SHAPE_AT, (format->block_width - 1) | (format->block_height - 1) << 8);
     store_le32(to + BLOCK_BYTES_AT, format->block_bytes);

@@ -26,9 +26,10 @@ typedef struct {
 
 static bool check(const Texture *texture, const Options *options, Error *error) {
     (void)options;
-    if (texture->format->sample != SAMPLE_FLOAT16 && texture->format->sample != SAMPLE_FLOAT32) {
+    const Format *format = texture->format;
+    if (format->kernel || (format->sample != SAMPLE_FLOAT16 && format->sample != SAMPLE_FLOAT32)) {
         return FAIL(error, ERROR_UNSUPPORTED,
-                    "OpenEXR cannot hold %s; use a float format, or write KTX2",
+                    "OpenEXR cannot hold %s; use an uncompressed float format, or write KTX2",
                     texture->format->name);
     }
     return picture_check_marks(texture, "OpenEXR", error);

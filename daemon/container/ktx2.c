@@ -33,12 +33,17 @@ static size_t put_keys(const Texture *texture, uint8_t *to) {
     const char orientation[] = {'r', texture->is_bottom_up ? 'u' : 'd', texture->depth ? 'i' : '\0',
                                 '\0'};
     size_t at = put_key(to, 0, KTX2_ORIENTATION_KEY, orientation);
+    if (texture->layout == LAYOUT_NORMAL) {
+        at = put_key(to, at, KTX2_SWIZZLE_KEY, NORMAL_LAYOUT_SWIZZLE);
+    }
     at = put_key(to, at, "KTXwriter", "kiln");
     if (texture->is_centered) {
         at = put_numbers(to, at, KTX2_CENTER_KEY, texture->center);
     } else if (texture->is_stretched) {
         at = put_numbers(to, at, KTX2_BIAS_KEY, texture->bias);
         at = put_numbers(to, at, KTX2_SCALE_KEY, texture->scale);
+    } else if (texture->layout == LAYOUT_YCOCG) {
+        at = put_key(to, at, KTX2_LAYOUT_KEY, "ycocg");
     }
     return at;
 }
@@ -46,7 +51,7 @@ static size_t put_keys(const Texture *texture, uint8_t *to) {
 static Ktx2Header header_of(const Texture *texture) {
     const Format *format = texture->format;
     Ktx2Header header = {
-        .vk_format = format_number(format->vulkan, texture->srgb),
+        .vk_format = format_number(format->vulkan, texture_samples_srgb(texture)),
         .type_size = format->kernel ? 1 : format->block_bytes / format->channels,
         .width = texture->width,
         .height = texture->height,

@@ -106,10 +106,11 @@ FloatSurvey image_bound_floats(Image *image, FloatBounds bounds) {
         outside_unit |= fabsf(float_at(image, i) - 0.5F) > 0.502F;
         all_within &= fabsf(float_at(image, i)) <= bounds.largest;
     }
-    for (size_t i = 0; !all_within && i < count; i++) {
+    for (size_t i = 0; (!all_within || (negatives && bounds.drops_negatives)) && i < count; i++) {
         const float value = float_at(image, i);
         const float size = isinf(value) ? bounds.for_infinity : fminf(fabsf(value), bounds.largest);
-        const float bounded = isnan(value) ? 0 : copysignf(size, value);
+        const float bounded =
+            isnan(value) || (value < 0 && bounds.drops_negatives) ? 0 : copysignf(size, value);
         memcpy(image->texels + i * sizeof bounded, &bounded, sizeof bounded);
     }
     return (FloatSurvey){negatives, outside_unit, !all_within};

@@ -27,6 +27,7 @@ bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *ima
 bool image_lacks_blue(const Image *image);
 
 typedef struct {
+    bool drops_negatives; /* to 0, which counts as no change: HDR files often have slight ones */
     float largest;
     float for_infinity;
 } FloatBounds;

@@ -94,8 +94,11 @@ static void put_block(const BlockTexels *texels, PixelShape shape, size_t column
     }
 }
 
-static void decode_all(const Format *format, const uint8_t *from, PixelShape shape,
+static void decode_all(const Texture *texture, const uint8_t *from, PixelShape shape,
                        uint8_t *pixels) {
+    const Format *format = texture->format;
+    const BlockDecoder decode =
+        texture->layout == LAYOUT_YCOCG ? decode_bc3_ycocg : DECODERS[format->coding];
     const size_t side = format->block_width;
     const size_t pixel_bytes = shape.channels * pixel_sample_bytes(shape.type);
     if (format->coding == CODING_PLAIN && format->sample != SAMPLE_FLOAT16 &&
@@ -106,8 +109,8 @@ static void decode_all(const Format *format, const uint8_t *from, PixelShape sha
     BlockTexels texels = opaque_black(shape.type);
     for (size_t y = 0; y < shape.height; y += side) {
         for (size_t x = 0; x < shape.width; x += side, from += format->block_bytes) {
-            if (DECODERS[format->coding]) {
-                DECODERS[format->coding](from, &texels);
+            if (decode) {
+                decode(from, &texels);
             } else if (UNPACKERS[format->coding]) {
                 UNPACKERS[format->coding](format, from, &texels);
             }
@@ -117,20 +120,22 @@ static void decode_all(const Format *format, const uint8_t *from, PixelShape sha
     }
 }
 
-bool texels_decode(const Format *format, const uint8_t *from, uint32_t width, uint32_t height,
+bool texels_decode(const Texture *texture, const uint8_t *from, uint32_t width, uint32_t height,
                    Image *image, Error *error) {
+    const Format *format = texture->format;
     if (format_is_integer(format)) {
         return FAIL(error, ERROR_UNSUPPORTED, "%s holds whole numbers, not a picture",
                     format->name);
     }
     const PixelShape shape = {width, height, format->channels == 1 ? 1 : 4,
-                              format->sample == SAMPLE_UNORM8    ? PIXEL_U8
-                              : format->sample == SAMPLE_UNORM16 ? PIXEL_U16
-                                                                 : PIXEL_F32};
+                              !format_is_normalized(format) ? PIXEL_F32
+                              : format->sample == SAMPLE_UNORM16 || format_is_signed(format)
+                                  ? PIXEL_U16
+                                  : PIXEL_U8};
     uint8_t *pixels = memory_allocate(pixels_bytes(shape));
     if (!pixels) {
         return FAIL_MEMORY(error);
     }
-    decode_all(format, from, shape, pixels);
+    decode_all(texture, from, shape, pixels);
     return image_from_pixels(shape, pixels, true, image, error);
 }

@@ -1,4 +1,4 @@
-/* The texels of a KTX2 or DDS file, just as they are stored. */
+/* The texels of a KTX2 or DDS file. */
 #ifndef KILN_DAEMON_IMAGE_TEXELS_H
 #define KILN_DAEMON_IMAGE_TEXELS_H
 
@@ -10,8 +10,9 @@
 bool texels_inflate(const Texture *texture, const TextureFile *file, TextureFile *plain,
                     Error *error);
 
-/* One picture. Signed values become (v + 1) / 2, and BC1 always has its alpha. */
-bool texels_decode(const Format *format, const uint8_t *from, uint32_t width, uint32_t height,
+/* One picture. Signed values become (v + 1) / 2, BC1 always has its alpha, and YCoCg becomes RGB.
+ */
+bool texels_decode(const Texture *texture, const uint8_t *from, uint32_t width, uint32_t height,
                    Image *image, Error *error);
 
 #endif

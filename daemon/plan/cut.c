@@ -53,6 +53,21 @@ static uint32_t tallest_output(const Stage *stage) {
     return (uint32_t)rows;
 }
 
+/* No more than leave every lane some work, as far as there is work for them. */
+static uint32_t most_useful_bands(const Stage *stage) {
+    int32_t band_rows = 1;
+    int32_t tallest = 0;
+    for (int32_t i = stage->first_pass; i < stage->end_pass; i++) {
+        const Pass *pass = &stage->plan->passes[i];
+        const int32_t rows = stage->plan->surfaces[pass->target].rows;
+        if (pass->band_rows > 1 && rows > tallest) {
+            tallest = rows;
+            band_rows = pass->band_rows;
+        }
+    }
+    return tallest ? (uint32_t)((tallest + band_rows - 1) / band_rows) : tallest_output(stage);
+}
+
 static double bands_for_cost(double cost, const BandLimits *limits) {
     const double shared = limits->threads > 1 ? BANDS_PER_THREAD * limits->threads : 1;
     return GREATER(cost / limits->band_cost + 1, LESSER(shared, cost / SMALLEST_SHARED_COST));
@@ -78,7 +93,7 @@ static Load shrink_bands(Stage *stage, Load load, size_t bytes, const BandLimits
 }
 
 static Load choose_band_count(Stage *stage, const BandLimits *limits) {
-    const uint32_t most = tallest_output(stage);
+    const uint32_t most = LESSER(tallest_output(stage), most_useful_bands(stage));
     const double wanted =
         bands_for_cost(plan_cost(stage->plan, stage->first_pass, stage->end_pass), limits);
     stage->band_count = wanted < most ? (uint32_t)wanted : most;

@@ -1,7 +1,5 @@
 #include "daemon/plan/passes.h"
 
-#include "kernels/bc/params.glsl"
-
 size_t layout_row_bytes(TexelLayout layout) {
     const int texels = layout.type == TEXEL_PLANES ? plane_floats(layout) : layout.width;
     return (size_t)texels * (size_t)layout.channels * (size_t)channel_bytes(layout);
@@ -34,19 +32,4 @@ Picture plan_convert(Plan *plan, Picture source, TexelLayout layout, Account acc
     };
     plan_add_pass(plan, &pass, &params, sizeof params);
     return target;
-}
-
-void plan_encode_blocks(Plan *plan, Picture source, KernelId kernel, size_t block_bytes,
-                        uint8_t *data) {
-    const int32_t columns = (source.layout.width + 3) / 4;
-    const BlockParams params = {source.layout};
-    const Pass pass = {
-        .kernel = kernel,
-        .account = ACCOUNT_ENCODE,
-        .sources = {{.surface = source.surface, .step = 4, .count = 4}},
-        .target =
-            plan_add_surface(plan, (size_t)columns * block_bytes, (source.height + 3) / 4, data),
-        .columns = columns,
-    };
-    plan_add_pass(plan, &pass, &params, sizeof params);
 }

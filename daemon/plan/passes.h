@@ -1,4 +1,4 @@
-/* Adding the texel and block kernels to a plan. */
+/* Adding the texel kernels to a plan. */
 #ifndef KILN_DAEMON_PLAN_PASSES_H
 #define KILN_DAEMON_PLAN_PASSES_H
 
@@ -32,9 +32,5 @@ void plan_flip(Plan *plan, Picture input);
 /* The same picture in another layout, whose width is ignored. */
 Picture plan_convert(Plan *plan, Picture source, TexelLayout layout, Account account,
                      uint8_t *data);
-
-/* 4x4 blocks of a grey or RGBA picture of 8 bits. */
-void plan_encode_blocks(Plan *plan, Picture source, KernelId kernel, size_t block_bytes,
-                        uint8_t *data);
 
 #endif

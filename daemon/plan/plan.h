@@ -53,9 +53,10 @@ typedef struct {
     Account account;
     Reach sources[KERNEL_SOURCES];
     SurfaceId target;
-    int32_t columns; /* elements in a row of the target */
-    Bytes table;     /* owned */
-    float work;      /* how many times the kernel's cost an element is; 0 stands for 1 */
+    int32_t columns;   /* elements in a row of the target */
+    Bytes table;       /* owned */
+    float work;        /* how many times the kernel's cost an element is; 0 stands for 1 */
+    int32_t band_rows; /* how many rows a CPU needs at once to fill its lanes, if more than one */
     /* The most loop iterations of one invocation on a device, if they can be tens of thousands. */
     uint32_t loop_steps;
     const char *shader; /* borrowed; completes the source of a kernel that has no fixed SPIR-V */

@@ -2,12 +2,48 @@
 
 #include <stdlib.h>
 
+#include "daemon/plan/blocks.h"
 #include "daemon/sample/builder.h"
 
-static void build_blocks(Builder *builder, KernelId kernel, size_t block_bytes) {
-    const Picture picture = add_input(builder, TEXEL_U8);
-    plan_encode_blocks(&builder->sample->plan, picture, kernel, block_bytes, NULL);
+static BlockEncoding draw_encoding(Builder *builder, KernelId kernel) {
+    /* The probe's seeds go through the efforts that have code of their own. */
+    static const int EFFORTS[] = {EFFORT_NORMAL, EFFORT_FAST, EFFORT_DRAFT, EFFORT_FAST,
+                                  EFFORT_BEST};
+    const int variant = kernel == KERNEL_BC1 ? VARIANT_CUT_OUT
+                        : kernel == KERNEL_BC3
+                            ? DRAW_FROM(builder, VARIANT_EXPLICIT_ALPHA, VARIANT_NORMAL_LAYOUT,
+                                        VARIANT_YCOCG_LAYOUT)
+                        : kernel == KERNEL_BC7 ? VARIANT_PLAIN
+                                               : VARIANT_SIGNED;
+    BlockEncoding encoding = {.kernel = kernel,
+                              .effort = EFFORTS[builder->seed % COUNT_OF(EFFORTS)],
+                              .variant = DRAW_FROM(builder, VARIANT_PLAIN, variant),
+                              .by_angle = builder->seed % 4 == 0 && builder->seed % 3 != 0};
+    for (int channel = 0; channel < 4 && builder->seed % 3 == 0; channel++) {
+        encoding.weights |= (1 + draw(builder, FULL_WEIGHT)) << 8 * channel;
+    }
+    return encoding;
+}
+
+static void build_blocks(Builder *builder, KernelId kernel, float lambda) {
+    Picture picture = add_input(builder, kernel == KERNEL_BC6H ? TEXEL_F32 : TEXEL_U8);
+    if (kernel == KERNEL_BC6H) {
+        picture =
+            plan_convert(&builder->sample->plan, picture,
+                         (TexelLayout){.type = TEXEL_F16, .channels = 4}, ACCOUNT_ENCODE, NULL);
+    }
+    BlockEncoding encoding = draw_encoding(builder, kernel);
+    encoding.lambda = lambda;
+    plan_encode_blocks(&builder->sample->plan, picture, encoding, NULL);
     keep_last_target(builder);
+}
+
+static void build_rdo(Builder *builder, KernelId kernel) {
+    static const KernelId ENCODERS[] = {KERNEL_BC3, KERNEL_BC1, KERNEL_BC5, KERNEL_BC4, KERNEL_BC3};
+    build_blocks(builder,
+                 kernel == KERNEL_RDO_BC7 ? KERNEL_BC7
+                                          : ENCODERS[builder->seed % COUNT_OF(ENCODERS)],
+                 (float)DRAW_FROM(builder, 4, 60, 900));
 }
 
 Sample *sample_new(KernelId kernel, uint32_t seed) {
@@ -30,13 +66,16 @@ Sample *sample_new(KernelId kernel, uint32_t seed) {
         build_adjust(&builder);
         break;
     case KERNEL_BC1:
-    case KERNEL_BC4:
-        build_blocks(&builder, kernel, 8);
-        break;
     case KERNEL_BC3:
+    case KERNEL_BC4:
     case KERNEL_BC5:
+    case KERNEL_BC6H:
     case KERNEL_BC7:
-        build_blocks(&builder, kernel, 16);
+        build_blocks(&builder, kernel, 0);
+        break;
+    case KERNEL_RDO_RAMPS:
+    case KERNEL_RDO_BC7:
+        build_rdo(&builder, kernel);
         break;
     case KERNEL_SAT_DIGITS:
     case KERNEL_SAT_TOTALS:

@@ -3,6 +3,5 @@
 #include "kernels/lanes/lanes.glsl"
 
 #include "kernels/bc/bc1.glsl"
-#define ENCODE bc1_encode
-#define BLOCK_WORDS 2
+
 #include "kernels/bc/blocks_gpu.glsl"

@@ -1,7 +1,9 @@
-#include "kernels/bc/blocks_cpu.h"
+#include "kernels/lanes/entry.h"
 
 #include "kernels/bc/bc1.glsl"
 
+#include "kernels/bc/blocks_cpu.h"
+
 void CPU_ENTRY(bc1)(const KernelCall *call) {
-    encode_blocks(call, bc1_encode, 2);
+    encode_blocks(call);
 }

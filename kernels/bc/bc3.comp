@@ -3,6 +3,5 @@
 #include "kernels/lanes/lanes.glsl"
 
 #include "kernels/bc/bc3.glsl"
-#define ENCODE bc3_encode
-#define BLOCK_WORDS 4
+
 #include "kernels/bc/blocks_gpu.glsl"

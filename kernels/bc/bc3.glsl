@@ -1,7 +1,51 @@
-// BC3: alpha as BC4, then colour as BC1.
-#include "kernels/bc/bc1.glsl"
-#include "kernels/bc/bc4.glsl"
+// BC3 and BC2: alpha as BC4 or in four bits a texel, then colour as BC1 with four colours.
+#include "kernels/bc/bc1_quick.glsl"
+#include "kernels/bc/bc1_search.glsl"
+#include "kernels/bc/bc3_layouts.glsl"
+#include "kernels/bc/bc4_search.glsl"
 
-FN Block bc3_encode(const vint texels[16]) {
-    return join_blocks(bc4_encode_channel(texels, 3), bc1_encode(texels));
+#define TEXEL_WORDS 1
+#define BLOCK_WORDS 4
+
+FN Block bc2_alpha(const vint texels[16]) {
+    Block block = empty_block();
+    for (int i = 0; i < 16; i++) {
+        block.words[i >> 3] |= round_to_int(texel_channel(texels[i], 3) * 0.0588235294F)
+                               << (4 * (i & 7));
+    }
+    return block;
+}
+
+// The later stages see the texels as they are laid out.
+FN Progress first_stage(INOUT(vint) texels[16], vint members, BlockParams params) {
+    bc3_lay_out(texels, params);
+    Progress progress = bc1_quick(texels, members, false, params);
+    progress.block.words[0] = bc3_fixed_ends(progress.block.words[0], texels[0], params);
+    Progress alpha = params.variant == VARIANT_EXPLICIT_ALPHA
+                         ? progress_of(bc2_alpha(texels), splat(0.0F))
+                         : bc4_quick(texels, 3, params);
+    progress.block = join_blocks(alpha.block, progress.block);
+    progress.traits |= alpha.traits << 1;
+    return progress;
+}
+
+FN int stage_count(BlockParams params) {
+    return 2;
+}
+
+FN vmask wants_stage(int stage, Progress progress, BlockParams params) {
+    return has_bit(progress.traits, stage & 1);
+}
+
+FN Progress later_stage(int stage, const vint texels[16], vint members, Progress progress,
+                        BlockParams params) {
+    if (stage == 0) {
+        progress.block =
+            join_blocks(progress.block, bc1_search(texels, members, progress.leads, false, params));
+        progress.block.words[2] = bc3_fixed_ends(progress.block.words[2], texels[0], params);
+    } else {
+        progress.block = join_blocks(bc4_search_channel(texels, members, 3, params),
+                                     second_half(progress.block));
+    }
+    return progress;
 }

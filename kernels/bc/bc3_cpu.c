@@ -1,7 +1,9 @@
-#include "kernels/bc/blocks_cpu.h"
+#include "kernels/lanes/entry.h"
 
 #include "kernels/bc/bc3.glsl"
 
+#include "kernels/bc/blocks_cpu.h"
+
 void CPU_ENTRY(bc3)(const KernelCall *call) {
-    encode_blocks(call, bc3_encode, 4);
+    encode_blocks(call);
 }

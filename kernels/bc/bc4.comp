@@ -3,6 +3,5 @@
 #include "kernels/lanes/lanes.glsl"
 
 #include "kernels/bc/bc4.glsl"
-#define ENCODE bc4_encode
-#define BLOCK_WORDS 2
+
 #include "kernels/bc/blocks_gpu.glsl"

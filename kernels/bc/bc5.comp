@@ -2,7 +2,6 @@
 #extension GL_GOOGLE_include_directive : require
 #include "kernels/lanes/lanes.glsl"
 
-#include "kernels/bc/bc4.glsl"
-#define ENCODE bc5_encode
-#define BLOCK_WORDS 4
+#include "kernels/bc/bc5.glsl"
+
 #include "kernels/bc/blocks_gpu.glsl"

@@ -3,6 +3,5 @@
 #include "kernels/lanes/lanes.glsl"
 
 #include "kernels/bc/bc7.glsl"
-#define ENCODE bc7_encode
-#define BLOCK_WORDS 4
+
 #include "kernels/bc/blocks_gpu.glsl"

@@ -1,7 +1,11 @@
-#include "kernels/bc/blocks_cpu.h"
+#include "kernels/lanes/entry.h"
 
 #include "kernels/bc/bc7.glsl"
 
+#include "kernels/bc/blocks_cpu.h"
+
+_Static_assert(BC7_STAGES <= MOST_STAGES, "each stage has a queue");
+
 void CPU_ENTRY(bc7)(const KernelCall *call) {
-    encode_blocks(call, bc7_encode, 4);
+    encode_blocks(call);
 }

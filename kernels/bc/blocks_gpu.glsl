@@ -1,30 +1,28 @@
-// The Vulkan entry that all block encoders share: one block an invocation. ENCODE names the
-// encoder and BLOCK_WORDS gives the size of its blocks.
-#include "kernels/bc/params.glsl"
+// The Vulkan entry that all block encoders share: one block an invocation. The encoder is included
+// first.
 #define PARAMS BlockParams
 #include "kernels/lanes/entry.glsl"
 
-layout(local_size_x = GROUP_SIZE) in;
+#include "kernels/bc/strips_gpu.glsl"
 
-int load_texel(int x, int y) {
-    int row = row_start(call.source[0], min(y, call.source[0].height - 1));
-    int column = min(x, call.params.source.width - 1);
-    bool grey = call.params.source.channels == 1;
-    int word = source0[row + (grey ? column >> 2 : column)];
-    return grey ? ((word >> (8 * (column & 3))) & 255) * 0x010101 | ~0xFFFFFF : word;
-}
+layout(local_size_x = GROUP_SIZE) in;
 
 void main() {
     if (own_column() >= call.columns) {
         return;
     }
-    int texels[16];
-    for (int i = 0; i < 16; i++) {
-        texels[i] = load_texel(4 * own_column() + (i & 3), 4 * own_row() + (i >> 2));
+    int texels[16 * TEXEL_WORDS];
+    load_block(call.params.source, own_column(), own_row(), texels);
+    int members = members_within(call.params.source.width - 4 * own_column(),
+                                 call.source[0].height - 4 * own_row());
+    Progress progress = first_stage(texels, members, call.params);
+    for (int stage = 0; stage < stage_count(call.params); stage++) {
+        if (wants_stage(stage, progress, call.params)) {
+            progress = later_stage(stage, texels, members, progress, call.params);
+        }
     }
-    Block block = ENCODE(texels);
     int at = row_start(call.target, own_row()) + own_column() * BLOCK_WORDS;
     for (int i = 0; i < BLOCK_WORDS; i++) {
-        target[at + i] = block.words[i];
+        target[at + i] = progress.block.words[i];
     }
 }

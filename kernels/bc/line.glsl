@@ -1,19 +1,19 @@
 // Fitting a ramp of evenly spaced colours to some of a block's texels: the principal axis, then a
 // least-squares fit of the endpoints to the steps that the texels fall on.
 //
-// Colours are 8-bit codes as floats. Their sums and products stay below 2^24, so moments are exact
-// and a flat block's are exactly zero.
+// Sums over texels are made in integers and stay below 2^24, so they are exact as floats, and a
+// flat block's scatter is exactly zero.
 #ifndef KILN_KERNELS_BC_LINE_GLSL
 #define KILN_KERNELS_BC_LINE_GLSL
 
-#include "kernels/lanes/color.glsl"
-#include "kernels/lanes/math.glsl"
+#include "kernels/bc/twins.glsl"
+#include "kernels/lanes/constants.glsl"
 
-// Which texels a fit covers. `whole` is a constant, so fits of whole blocks pay nothing for masks.
-STRUCT(Subset) {
-    bool whole;
-    vint members;
-};
+// What a search can try next.
+#define MOVE_LAY 0   // a fit to a ramp that is laid along the principal axis
+#define MOVE_FLAT 1  // a fit to the mean, on step 1
+#define MOVE_REFIT 2 // a fit to the steps that the best ends give
+#define MOVE_NUDGE 3 // the best ends, changed a little
 
 // Sums over texels of 1, of each channel, and of each product of two channels.
 STRUCT(Moments) {
@@ -27,9 +27,14 @@ STRUCT(Scatter) {
     Color r, g, b, a;
 };
 
-// The texels' positions along a line.
+// The texels' positions along a line, and the same set up for finding their steps.
+STRUCT(Extent) {
+    vpair low, range;
+};
+
 STRUCT(Spread) {
-    vfloat low, high;
+    vpair low;
+    vfloat inverse_range;
 };
 
 // Sums over texels of their step w on a ramp, of w * w, and of w times their colour.
@@ -45,41 +50,37 @@ STRUCT(Fit) {
     vfloat stiff0, stiff1, coupling;
 };
 
-FN Subset whole_block(void) {
-    Subset subset = {true, splati(0xFFFF)};
-    return subset;
-}
-
-FN Subset some_texels(vint members) {
-    Subset subset = {false, members};
-    return subset;
-}
-
-FN vfloat if_member(Subset subset, int texel, vfloat x) {
-    return subset.whole ? x : keep(has_bit(subset.members, texel), x);
-}
-
-FN Moments moments_of(const Color colors[16], Subset subset) {
-    vfloat z = splat(0.0F);
-    Moments m = {z, color_all(z), z, z, z, z, z, z, z, z, z, z};
-    for (int i = 0; i < 16; i++) {
-        Color c = subset.whole ? colors[i] : color_keep(has_bit(subset.members, i), colors[i]);
-        m.count += if_member(subset, i, splat(1.0F));
-        m.sum = color_add(m.sum, c);
-        m.rr = exact_mad(c.r, c.r, m.rr);
-        m.gg = exact_mad(c.g, c.g, m.gg);
-        m.bb = exact_mad(c.b, c.b, m.bb);
-        m.aa = exact_mad(c.a, c.a, m.aa);
-        m.rg = exact_mad(c.r, c.g, m.rg);
-        m.rb = exact_mad(c.r, c.b, m.rb);
-        m.gb = exact_mad(c.g, c.b, m.gb);
-        m.ra = exact_mad(c.r, c.a, m.ra);
-        m.ga = exact_mad(c.g, c.a, m.ga);
-        m.ba = exact_mad(c.b, c.a, m.ba);
+// Of three channels, alpha counts as 0.
+FN Moments moments_of(const Twin twins[8], Subset subset, int channels) {
+    Twin sum = twin_all(splat_pair(0));
+    Totals squares = no_totals();
+    Totals neighbours = no_totals();
+    Totals opposites = no_totals();
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        Twin c = twin_if_members(subset, i, twins[i]);
+        c.a = channels == 4 ? c.a : splat_pair(0);
+        Twin next = {c.g, c.b, c.a, c.r};
+        Twin opposite = {c.b, c.a, c.r, c.g};
+        sum = twin_add(sum, c);
+        squares = add_products(squares, c, c);
+        neighbours = add_products(neighbours, c, next);
+        opposites = add_products(opposites, c, opposite);
     }
-    if (subset.whole) {
-        m.count = splat(16.0F);
-    }
+    vfloat zero = splat(0.0F);
+    Moments m = {to_float(count_members(subset)),
+                 color_of_totals(add_products(no_totals(), sum, twin_all(splat_pair(1)))),
+                 to_float(squares.r),
+                 to_float(squares.g),
+                 to_float(squares.b),
+                 channels == 4 ? to_float(squares.a) : zero,
+                 to_float(neighbours.r),
+                 to_float(opposites.r),
+                 to_float(neighbours.g),
+                 channels == 4 ? to_float(neighbours.a) : zero,
+                 channels == 4 ? to_float(opposites.g) : zero,
+                 channels == 4 ? to_float(neighbours.b) : zero};
+    m.sum.a = channels == 4 ? m.sum.a : zero;
     return m;
 }
 
@@ -107,9 +108,9 @@ FN Color scatter_times(Scatter s, Color v, int channels) {
                     color_dot(s.b, v, channels), color_dot(s.a, v, channels));
 }
 
-// The direction of greatest variance, by power iteration from the strongest channel's row. Its
-// components are whole numbers, which rules out denormals, and its length is about 256 or 0.
-FN Color principal_axis(Scatter s, int channels, int iterations) {
+// The direction of greatest variance, by power iteration from the strongest channel's row. A
+// scatter of whole numbers gives one that is 0, or no shorter than 1/2.
+FN Color principal_direction(Scatter s, int channels, int iterations) {
     Color axis = color_pick(less(s.r.r, s.g.g), s.g, s.r);
     vfloat strongest = maxf(s.r.r, s.g.g);
     axis = color_pick(less(strongest, s.b.b), s.b, axis);
@@ -122,22 +123,54 @@ FN Color principal_axis(Scatter s, int channels, int iterations) {
     for (int i = 0; i < iterations; i++) {
         axis = color_scale(scatter_times(s, axis, channels), shrink);
     }
-    vfloat length2 = color_dot(axis, axis, channels) + 0.001F;
-    return color_round(color_scale(axis, 256.0F * inverse_root(length2, 1)));
+    return axis;
 }
 
-// Writes each texel's position along the axis, and returns the members' range.
-FN Spread project(const Color colors[16], Subset subset, Color axis, int channels,
-                  OUT(vfloat) positions[16]) {
-    Spread spread = {splat(1e9F), splat(-1e9F)};
-    for (int i = 0; i < 16; i++) {
-        vfloat t = exact_dot(colors[i], axis, channels, splat(0.0F));
-        vmask member = has_bit(subset.members, i);
+FN Twin principal_axis(Moments moments, int channels, int iterations) {
+    return channels == 1
+               ? twin_all(splat_pair(120))
+               : short_axis(principal_direction(scatter_of(moments), channels, iterations),
+                            channels);
+}
+
+// Writes each texel's position along a short_axis, and returns the members' range.
+FN Extent extent_along(const Twin twins[8], Subset subset, Twin axis, int channels,
+                       OUT(vpair) positions[8]) {
+    // Negative parts of the axis count from 255, so that no position is below 0.
+    Twin falling = {min_pairs(axis.r, splat_pair(0)), min_pairs(axis.g, splat_pair(0)),
+                    min_pairs(axis.b, splat_pair(0)), min_pairs(axis.a, splat_pair(0))};
+    vpair least =
+        subset.whole ? splat_pair(0) : twin_dot(falling, twin_all(splat_pair(255)), channels);
+    vpair low = splat_pair(32767);
+    vpair high = splat_pair(subset.whole ? -32768 : 0);
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        vpair t = if_members(subset, i, twin_dot(twins[i], axis, channels) - least);
         positions[i] = t;
-        spread.low = minf(spread.low, subset.whole ? t : pick(member, t, spread.low));
-        spread.high = maxf(spread.high, subset.whole ? t : pick(member, t, spread.high));
+        low = min_pairs(low, t | (if_members(subset, i, splat_pair(32767)) ^ 32767));
+        high = max_pairs(high, t);
     }
+    low = min_pairs(low, swapped(low));
+    Extent extent = {low, max_pairs(high, swapped(high)) - low};
+    return extent;
+}
+
+// About its middle.
+FN Extent widened_to(Extent extent, int least_range) {
+    vpair range = max_pairs(extent.range, splat_pair(least_range));
+    Extent wide = {extent.low - ((range - extent.range) >> 1), range};
+    return wide;
+}
+
+FN Spread spread_of(Extent extent) {
+    Spread spread = {extent.low,
+                     reciprocal(maxf(to_float(second_of(extent.range)), splat(1.0F)), 2)};
     return spread;
+}
+
+FN Spread project(const Twin twins[8], Subset subset, Twin axis, int channels,
+                  OUT(vpair) positions[8]) {
+    return spread_of(extent_along(twins, subset, axis, channels, positions));
 }
 
 FN StepSums no_steps(void) {
@@ -145,29 +178,62 @@ FN StepSums no_steps(void) {
     return sums;
 }
 
-FN StepSums add_step(StepSums sums, Color color, vfloat w) {
-    sums.w += w;
-    sums.ww = exact_mad(w, w, sums.ww);
-    sums.wc = exact_along(sums.wc, color, w);
+FN StepSums pick_steps(vmask mask, StepSums a, StepSums b) {
+    StepSums sums = {pick(mask, a.w, b.w), pick(mask, a.ww, b.ww), color_pick(mask, a.wc, b.wc)};
     return sums;
 }
 
-// Lays a ramp of `steps` steps over the spread, drawn in from each end by `inset` of a step (below
-// one half), and puts each texel on its nearest step.
-FN StepSums first_steps(const Color colors[16], Subset subset, const vfloat positions[16],
-                        Spread spread, float steps, float inset) {
-    vfloat scale =
-        (steps + 2.0F * inset) * reciprocal(maxf(spread.high - spread.low, splat(1.0F)), 2);
-    vfloat offset = spread.low * scale + inset;
-    StepSums sums = no_steps();
-    for (int i = 0; i < 16; i++) {
-        vfloat w = round_even(positions[i] * scale - offset);
-        sums = add_step(sums, colors[i], if_member(subset, i, w));
+// `steps` must be 0 for texels that do not count.
+FN StepSums sum_steps(const Twin twins[8], const vpair steps[8]) {
+    vpair sum = splat_pair(0);
+    vpair squares = splat_pair(0);
+    Totals products = no_totals();
+    ALWAYS_UNROLL
+    for (int i = 0; i < 8; i++) {
+        sum += steps[i];
+        squares += steps[i] * steps[i];
+        products = add_products(products, twins[i], twin_all(steps[i]));
     }
+    StepSums sums = {to_float(dot_pairs(sum, splat_pair(1))),
+                     to_float(dot_pairs(squares, splat_pair(1))), color_of_totals(products)};
     return sums;
 }
 
-FN Fit fit_steps(vfloat count, Color sum, StepSums sums, float steps) {
+// Positions on a ramp have as many bits of fraction as make its far end about 120.
+FN int fraction_bits(int index_bits) {
+    return 7 - index_bits;
+}
+
+// The factor whose high_product with a distance gives such a position. Only ramps of less than two
+// codes need more than it holds, and their steps decode alike.
+FN vpair step_scale(vfloat steps_a_unit, int index_bits) {
+    vfloat unit = to_float(splati(65536 << fraction_bits(index_bits)));
+    return twice(round_to_int(minf(steps_a_unit * unit, splat(32767.0F))));
+}
+
+FN vpair clamp_steps(vpair steps, vpair last) {
+    return min_pairs(max_pairs(steps, splat_pair(0)), last);
+}
+
+// Lays a ramp over the spread, drawn in from its ends by so much of a step, and puts each texel on
+// its nearest step. With `may_overhang` false, the insets must lie within [0, 0.4].
+FN StepSums laid_steps(const Twin twins[8], Subset subset, const vpair positions[8], Spread spread,
+                       vfloat steps, int index_bits, float low_inset, float high_inset,
+                       bool may_overhang) {
+    int fraction = fraction_bits(index_bits);
+    vpair scale = step_scale((steps + (low_inset + high_inset)) * spread.inverse_range, index_bits);
+    vpair offset = twice(round_to_int((0.5F - low_inset) * to_float(splati(1 << fraction))));
+    vpair last = twice(to_int(steps));
+    vpair chosen[8];
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        vpair step = (high_product(positions[i] - spread.low, scale) + offset) >> fraction;
+        chosen[i] = if_members(subset, i, may_overhang ? clamp_steps(step, last) : step);
+    }
+    return sum_steps(twins, chosen);
+}
+
+FN Fit fit_steps(vfloat count, Color sum, StepSums sums, vfloat steps) {
     vfloat share = reciprocal(count, 3);
     // Zero if all texels share a step. So is the numerator then, and both ends are the mean.
     vfloat variance = count * sums.ww - sums.w * sums.w;
@@ -175,7 +241,7 @@ FN Fit fit_steps(vfloat count, Color sum, StepSums sums, float steps) {
                               reciprocal(maxf(variance, splat(1.0F)), 2));
     Fit fit;
     fit.end0 = color_scale(color_along(sum, slope, -sums.w), share);
-    fit.end1 = color_along(fit.end0, slope, splat(steps));
+    fit.end1 = color_along(fit.end0, slope, steps);
     // All three are scaled by steps^2, which their users do not mind.
     fit.stiff1 = sums.ww;
     fit.coupling = steps * sums.w - sums.ww;
@@ -188,40 +254,39 @@ FN vfloat give_of(Fit fit) {
     return -fit.coupling * reciprocal(fit.stiff1 + 0.001F, 1);
 }
 
-// The 8-bit code that a decoder makes of a `bits`-bit one, by repeating its top bits.
-FN vfloat widened(vfloat code, int bits) {
-    vint narrow = to_int(code);
-    return to_float((narrow << (8 - bits)) | (narrow >> (2 * bits - 8)));
-}
-
-// An 8-bit code on the scale of `bits` bits, unrounded.
-FN vfloat narrowed(vfloat value, int bits) {
-    return value * (splat(0.00392156863F) * to_float(splati((1 << bits) - 1)));
-}
-
-FN vfloat nearest_code(vfloat scaled, int bits) {
-    return minf(maxf(round_even(scaled), splat(0.0F)), to_float(splati((1 << bits) - 1)));
-}
-
 // The endpoints as a decoder sees them, set up to find a colour's step.
 STRUCT(Ramp) {
-    Color start, span;
-    vfloat offset, scale; // a colour is (dot(colour, span) + offset) * scale steps along
+    Twin axis;
+    vpair origin, scale, last;
+    int index_bits;
 };
 
-FN Ramp ramp_between(Color end0, Color end1, int channels, float steps) {
-    Ramp ramp;
-    ramp.start = end0;
-    ramp.span = color_sub(end1, end0);
-    vfloat length2 = exact_dot(ramp.span, ramp.span, channels, splat(0.0F));
-    ramp.scale = steps * reciprocal(maxf(length2, splat(1.0F)), 2);
-    ramp.offset = -exact_dot(end0, ramp.span, channels, splat(0.0F));
+// `direction` is from the first end to the second, times each channel's weight.
+FN Ramp ramp_between(Twin first, Twin second, Color direction, int channels, vfloat steps,
+                     int index_bits) {
+    Twin axis = short_axis(direction, channels);
+    vpair origin = twin_dot(first, axis, channels);
+    vfloat range = to_float(second_of(twin_dot(second, axis, channels) - origin));
+    vfloat per_unit =
+        keep(less(splat(0.0F), range), steps * reciprocal(maxf(range, splat(1.0F)), 2));
+    Ramp ramp = {axis, origin, step_scale(per_unit, index_bits), twice(to_int(steps)), index_bits};
     return ramp;
 }
 
-// Unrounded, within [0, steps].
-FN vfloat position_on(Ramp ramp, Color color, int channels, float steps) {
-    return clampf(exact_dot(color, ramp.span, channels, ramp.offset) * ramp.scale, 0.0F, steps);
+FN vpair steps_on(Ramp ramp, Twin twin, int channels) {
+    vpair position = high_product(twin_dot(twin, ramp.axis, channels) - ramp.origin, ramp.scale);
+    return clamp_steps(
+        rounded_product(position, splat_pair(32768 >> fraction_bits(ramp.index_bits))), ramp.last);
+}
+
+// Each channel's squared error where step w stands for start + w * rise.
+FN Color ramp_errors(Moments m, StepSums sums, Color start, Color rise) {
+    Color about_start =
+        color_sub(color_of(m.rr, m.gg, m.bb, m.aa),
+                  color_times(start, color_along(color_add(m.sum, m.sum), start, -m.count)));
+    Color along = color_along(sums.wc, start, -sums.w);
+    return color_add(about_start, color_times(rise, color_along(color_scale(rise, sums.ww), along,
+                                                                splat(-2.0F))));
 }
 
 #endif

@@ -4,9 +4,29 @@
 
 #include "kernels/texel/layout.glsl"
 
-// The source is TEXEL_U8, grey or RGBA. A block that hangs over its edge repeats the last texels.
+#define EFFORT_DRAFT 0
+#define EFFORT_FAST 1
+#define EFFORT_NORMAL 2
+#define EFFORT_BEST 3
+
+// What sets apart two formats that share a kernel.
+#define VARIANT_PLAIN 0
+#define VARIANT_CUT_OUT 1        // BC1 with holes where alpha is under a half
+#define VARIANT_EXPLICIT_ALPHA 2 // BC2, in BC3's kernel
+#define VARIANT_SIGNED 3
+#define VARIANT_NORMAL_LAYOUT 4 // BC3 with x in alpha and y in green
+#define VARIANT_YCOCG_LAYOUT 5  // BC3 with Co, Cg, their scale, and Y
+
+#define FULL_WEIGHT 64
+#define EVEN_WEIGHTS (FULL_WEIGHT * 0x01010101)
+
+// The source is TEXEL_U8, grey or RGBA; or for BC6H, four channels of TEXEL_F16.
 STRUCT(BlockParams) {
     TexelLayout source;
+    int effort;
+    int variant;
+    int weights;  // a byte for each channel, from 1 to FULL_WEIGHT: what its squared error counts
+    int by_angle; // unless 0, texels are normals, and the angle that they turn by counts instead
 };
 
 #endif

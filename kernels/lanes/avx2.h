@@ -41,3 +41,39 @@ FN vfloat lookup16(const float *table, vint index) {
     return pick(index << 28, _mm256_permutevar8x32_ps(_mm256_loadu_ps(table + 8), (__m256i)index),
                 _mm256_permutevar8x32_ps(_mm256_loadu_ps(table), (__m256i)index));
 }
+
+FN vint min_bytes(vint a, vint b) {
+    return (vint)_mm256_min_epu8((__m256i)a, (__m256i)b);
+}
+
+FN vint max_bytes(vint a, vint b) {
+    return (vint)_mm256_max_epu8((__m256i)a, (__m256i)b);
+}
+
+FN vpair min_pairs(vpair a, vpair b) {
+    return (vpair)_mm256_min_epi16((__m256i)a, (__m256i)b);
+}
+
+FN vpair max_pairs(vpair a, vpair b) {
+    return (vpair)_mm256_max_epi16((__m256i)a, (__m256i)b);
+}
+
+FN vint dot_pairs(vpair a, vpair b) {
+    return (vint)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
+
+FN vpair dot_bytes(vint x, vint y) {
+    return (vpair)_mm256_maddubs_epi16((__m256i)x, (__m256i)y);
+}
+
+FN vpair high_product(vpair a, vpair b) {
+    return (vpair)_mm256_mulhi_epi16((__m256i)a, (__m256i)b);
+}
+
+FN vpair rounded_product(vpair a, vpair b) {
+    return (vpair)_mm256_mulhrs_epi16((__m256i)a, (__m256i)b);
+}
+
+FN unsigned lane_bits(vmask mask) {
+    return (unsigned)_mm256_movemask_ps((__m256)mask);
+}

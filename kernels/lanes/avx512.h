@@ -78,3 +78,40 @@ FN vint lookupi(const void *table, vint index) {
 FN vfloat lookup16(const float *table, vint index) {
     return _mm512_permutexvar_ps((__m512i)index, _mm512_loadu_ps(table));
 }
+
+FN vint min_bytes(vint a, vint b) {
+    return (vint)_mm512_min_epu8((__m512i)a, (__m512i)b);
+}
+
+FN vint max_bytes(vint a, vint b) {
+    return (vint)_mm512_max_epu8((__m512i)a, (__m512i)b);
+}
+
+FN vpair min_pairs(vpair a, vpair b) {
+    return (vpair)_mm512_min_epi16((__m512i)a, (__m512i)b);
+}
+
+FN vpair max_pairs(vpair a, vpair b) {
+    return (vpair)_mm512_max_epi16((__m512i)a, (__m512i)b);
+}
+
+FN vint dot_pairs(vpair a, vpair b) {
+    return (vint)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+}
+
+FN vpair dot_bytes(vint x, vint y) {
+    return (vpair)_mm512_maddubs_epi16((__m512i)x, (__m512i)y);
+}
+
+FN vpair high_product(vpair a, vpair b) {
+    return (vpair)_mm512_mulhi_epi16((__m512i)a, (__m512i)b);
+}
+
+FN vpair rounded_product(vpair a, vpair b) {
+    return (vpair)_mm512_mulhrs_epi16((__m512i)a, (__m512i)b);
+}
+
+/* A bit for each lane. */
+FN unsigned lane_bits(vmask mask) {
+    return mask;
+}

@@ -28,6 +28,18 @@ FN Color color_scale(Color x, vfloat scale) {
     return color_of(x.r * scale, x.g * scale, x.b * scale, x.a * scale);
 }
 
+FN Color color_times(Color x, Color y) {
+    return color_of(x.r * y.r, x.g * y.g, x.b * y.b, x.a * y.a);
+}
+
+FN Color color_least(Color x, Color y) {
+    return color_of(minf(x.r, y.r), minf(x.g, y.g), minf(x.b, y.b), minf(x.a, y.a));
+}
+
+FN Color color_greatest(Color x, Color y) {
+    return color_of(maxf(x.r, y.r), maxf(x.g, y.g), maxf(x.b, y.b), maxf(x.a, y.a));
+}
+
 // x + y * scale
 FN Color color_along(Color x, Color y, vfloat scale) {
     return color_add(x, color_scale(y, scale));
@@ -62,14 +74,6 @@ FN vfloat color_dot(Color x, Color y, int channels) {
 FN Color exact_along(Color x, Color y, vfloat scale) {
     return color_of(exact_mad(y.r, scale, x.r), exact_mad(y.g, scale, x.g),
                     exact_mad(y.b, scale, x.b), exact_mad(y.a, scale, x.a));
-}
-
-FN vfloat exact_dot(Color x, Color y, int channels, vfloat start) {
-    vfloat sum = exact_mad(x.r, y.r, start);
-    if (channels >= 3) {
-        sum = exact_mad(x.b, y.b, exact_mad(x.g, y.g, sum));
-    }
-    return channels == 4 ? exact_mad(x.a, y.a, sum) : sum;
 }
 
 #endif

@@ -3,6 +3,8 @@
 #ifndef KILN_KERNELS_LANES_LANES_GLSL
 #define KILN_KERNELS_LANES_LANES_GLSL
 
+#extension GL_EXT_control_flow_attributes : require
+
 #define LANES 1
 #define vint int
 #define vfloat float
@@ -17,11 +19,9 @@
 #define OUT(type) out type
 #define INOUT(type) inout type
 #define UNROLL
-// A fixed trip count lets the driver unroll, which keeps the indexed arrays in registers.
-#define FOR_EACH_BIT(index, bits)                                                                  \
-    for (int index = 0; index < 16; index++)                                                       \
-        if (((bits) & (1 << index)) != 0)
+#define ALWAYS_UNROLL [[unroll]]
 
+#define count_bits bitCount
 #define splat(x) float(x)
 #define splati(x) int(x)
 #define to_float(x) float(x)
@@ -50,6 +50,17 @@ bool either(bool a, bool b) {
     return a || b;
 }
 
+ivec4 bytes_of(int x) {
+    return ivec4(x & 255, (x >> 8) & 255, (x >> 16) & 255, shift_right(x, 24));
+}
+
+int from_bytes(ivec4 x) {
+    return x.r | (x.g << 8) | (x.b << 16) | (x.a << 24);
+}
+
+#define min_bytes(a, b) from_bytes(min(bytes_of(a), bytes_of(b)))
+#define max_bytes(a, b) from_bytes(max(bytes_of(a), bytes_of(b)))
+
 #define pick(mask, a, b) mix(b, a, mask)
 #define picki pick
 #define keep(mask, a) mix(0.0, a, mask)
@@ -60,8 +71,11 @@ bool either(bool a, bool b) {
 #define maxi max
 #define lookup(table, index) table[index]
 #define lookupi lookup
+#define lookup64 lookup
 #define lookup16(table, index) table[(index)&15]
 #define Words int
 #define read_word(words, index) source0[index]
+
+#include "kernels/lanes/pairs.glsl"
 
 #endif

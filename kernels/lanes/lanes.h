@@ -17,6 +17,7 @@
 
 typedef int32_t vint __attribute__((vector_size(4 * LANES)));
 typedef uint32_t vuint __attribute__((vector_size(4 * LANES)));
+typedef int16_t vpair __attribute__((vector_size(4 * LANES)));
 typedef float vfloat __attribute__((vector_size(4 * LANES)));
 
 /* The words of a kernel's first source, for lookups. A shader has them at hand and needs none. */
@@ -30,16 +31,15 @@ typedef const void *Words;
 #else
 #define UNROLL _Pragma("GCC unroll 16")
 #endif
-
-/* Visits the set bits among the low 16 of a value that all lanes share, lowest first. */
-/* NOLINTBEGIN(bugprone-macro-parentheses): `index` is a name that is being declared. */
-#define FOR_EACH_BIT(index, bits)                                                                  \
-    for (int rest = (bits), index = 0; rest != 0 && (index = lowest_bit(rest), true);              \
-         rest &= rest - 1)
-/* NOLINTEND(bugprone-macro-parentheses) */
+/* In SPIR-V too, since lavapipe limits the turns of an invocation's loops. */
+#define ALWAYS_UNROLL UNROLL
 
 FN int lowest_bit(int bits) {
     return __builtin_ctz((unsigned)bits);
+}
+
+FN int count_bits(int bits) {
+    return __builtin_popcount((unsigned)bits);
 }
 
 FN vfloat splat(float x) {
@@ -91,6 +91,8 @@ FN vfloat round_even(vfloat x) {
 #endif
 #endif
 
+/* Each header above also has min_bytes and max_bytes, of each of a lane's four unsigned bytes. */
+
 /* a * b + c, only for a product that a float holds exactly, such as one of whole numbers below
  * 2^24. Fusing then changes nothing, so it is done where it is quicker. */
 FN vfloat exact_mad(vfloat a, vfloat b, vfloat c) {
@@ -105,21 +107,29 @@ FN vfloat exact_mad(vfloat a, vfloat b, vfloat c) {
 #endif
 }
 
+#if LANES > 4
+/* Each byte of `order` names the byte of the lane that goes there, or has its top bit set for 0. */
+FN vint arranged_bytes(vint x, int order) {
+    const __m128i pattern =
+        _mm_add_epi32(_mm_setr_epi32(0, 0x04040404, 0x08080808, 0x0C0C0C0C), _mm_set1_epi32(order));
+#if LANES == 16
+    return (vint)_mm512_shuffle_epi8((__m512i)x, _mm512_broadcast_i32x4(pattern));
+#else
+    return (vint)_mm256_shuffle_epi8((__m256i)x, _mm256_broadcastsi128_si256(pattern));
+#endif
+}
+#endif
+
 /* Byte 0 to 3 of each lane, counted from the lowest. */
 FN vint byte_of(vint x, int index) {
 #if LANES > 4
-    /* In a shuffle's pattern, a set top bit makes a zero. */
-    const __m128i pattern =
-        _mm_add_epi32(_mm_setr_epi32(0, 4, 8, 12), _mm_set1_epi32(index + ~0x7F7F7FFF));
-#endif
-#if LANES == 16
-    return (vint)_mm512_shuffle_epi8((__m512i)x, _mm512_broadcast_i32x4(pattern));
-#elif LANES == 8
-    return (vint)_mm256_shuffle_epi8((__m256i)x, _mm256_broadcastsi128_si256(pattern));
+    return arranged_bytes(x, index + ~0x7F7F7FFF);
 #else
     return shift_right(x, 8 * index) & 255;
 #endif
 }
+
+#include "kernels/lanes/pairs.h"
 
 #if LANES == 4
 /* Reads a 32-bit word a lane. These instruction sets have no gather. */
@@ -141,5 +151,19 @@ FN vfloat lookup16(const float *table, vint index) {
     return lookup(table, index & 15);
 }
 #endif
+
+/* The same for 64 words, where the index must lie within the table. */
+FN vint lookup64(const int32_t *table, vint index) {
+#if LANES == 16
+    const __m512i *parts = (const __m512i *)table;
+    return picki(has_bit(index, 5),
+                 (vint)_mm512_permutex2var_epi32(_mm512_loadu_si512(parts + 2), (__m512i)index,
+                                                 _mm512_loadu_si512(parts + 3)),
+                 (vint)_mm512_permutex2var_epi32(_mm512_loadu_si512(parts), (__m512i)index,
+                                                 _mm512_loadu_si512(parts + 1)));
+#else
+    return lookupi(table, index);
+#endif
+}
 
 #endif

@@ -2,6 +2,10 @@
 #ifndef KILN_KERNELS_LANES_MATH_GLSL
 #define KILN_KERNELS_LANES_MATH_GLSL
 
+FN vmask every_lane(bool value) {
+    return has_bit(splati(value ? 1 : 0), 0);
+}
+
 FN vfloat absf(vfloat x) {
     return from_bits(bits_of(x) & 0x7FFFFFFF);
 }

@@ -24,6 +24,13 @@
 #define ZIP_HIGH 2, 6, 3, 7
 #endif
 
+FN vint lane_numbers(void) {
+    static const int32_t NUMBERS[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    vint numbers;
+    memcpy(&numbers, NUMBERS, sizeof numbers);
+    return numbers;
+}
+
 typedef uint8_t vbytes __attribute__((vector_size(LANES)));
 typedef uint16_t vshorts __attribute__((vector_size(2 * LANES)));
 
@@ -49,9 +56,9 @@ FN void store_floats(void *to, vfloat value) {
 FN vfloat load_shifted(const vfloat *from, int count) {
 #if LANES == 16
     /* A load that straddles two cache lines is slower. */
-    const vint lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
-    return count ? (vfloat)_mm512_permutex2var_ps(from[0], (__m512i)(lanes + count), from[1])
-                 : from[0];
+    return count
+               ? (vfloat)_mm512_permutex2var_ps(from[0], (__m512i)(lane_numbers() + count), from[1])
+               : from[0];
 #else
     return load_floats((const float *)from + count);
 #endif
@@ -119,6 +126,33 @@ FN vint odd_lanes(vint first, vint second) {
     return __builtin_shufflevector(first, second, ODD_LANES);
 }
 
+/* Lane i gets lane order[i]. */
+FN vint permuted_lanes(vint x, vint order) {
+#if LANES == 16
+    return (vint)_mm512_permutexvar_epi32((__m512i)order, (__m512i)x);
+#elif LANES == 8
+    return (vint)_mm256_permutevar8x32_epi32((__m256i)x, (__m256i)order);
+#else
+    return (vint){x[order[0]], x[order[1]], x[order[2]], x[order[3]]};
+#endif
+}
+
+/* The order that brings the lanes of a set, given as bits, to the front. */
+FN vint order_of_lanes(unsigned bits) {
+#if LANES == 16
+    return (vint)_mm512_maskz_compress_epi32((__mmask16)bits, (__m512i)lane_numbers());
+#else
+    /* A nibble a lane, without a branch that could be mispredicted. */
+    uint32_t nibbles = 0;
+    UNROLL
+    for (unsigned lane = LANES; lane-- > 0;) {
+        const uint32_t is_set = bits >> lane & 1;
+        nibbles = nibbles << 4 * is_set | lane * is_set;
+    }
+    return (splati((int32_t)nibbles) >> 4 * lane_numbers()) & 7;
+#endif
+}
+
 FN vint zip_low(vint a, vint b) {
     return __builtin_shufflevector(a, b, ZIP_LOW);
 }
@@ -127,25 +161,47 @@ FN vint zip_high(vint a, vint b) {
     return __builtin_shufflevector(a, b, ZIP_HIGH);
 }
 
-/* Loads one record of `count` (1, 2 or 4) 32-bit words a lane: words[i] gets each one's word i. */
-FN void load_records(const uint8_t *from, int count, vint *words) {
+#if LANES == 8
+/* Records `first` and `first` + 4, of four words each. */
+FN __m256 load_two_records(const uint8_t *from, size_t first) {
+    return _mm256_loadu2_m128((const float *)from + 4 * (first + 4),
+                              (const float *)from + 4 * first);
+}
+
+/* AVX2's shuffles are quick only within halves, so the loads cross them. */
+FN void load_long_records(const uint8_t *from, vint *words) {
+    const __m256 low01 = _mm256_unpacklo_ps(load_two_records(from, 0), load_two_records(from, 1));
+    const __m256 high01 = _mm256_unpackhi_ps(load_two_records(from, 0), load_two_records(from, 1));
+    const __m256 low23 = _mm256_unpacklo_ps(load_two_records(from, 2), load_two_records(from, 3));
+    const __m256 high23 = _mm256_unpackhi_ps(load_two_records(from, 2), load_two_records(from, 3));
+    words[0] = (vint)_mm256_shuffle_ps(low01, low23, 0x44);
+    words[1] = (vint)_mm256_shuffle_ps(low01, low23, 0xEE);
+    words[2] = (vint)_mm256_shuffle_ps(high01, high23, 0x44);
+    words[3] = (vint)_mm256_shuffle_ps(high01, high23, 0xEE);
+}
+#else
+FN void load_long_records(const uint8_t *from, vint *words) {
     const vint a = load_ints(from);
-    if (count == 1) {
-        words[0] = a;
-        return;
-    }
     const vint b = load_ints(from + sizeof a);
-    if (count == 2) {
-        words[0] = even_lanes(a, b);
-        words[1] = odd_lanes(a, b);
-        return;
-    }
     const vint c = load_ints(from + 2 * sizeof a);
     const vint d = load_ints(from + 3 * sizeof a);
     words[0] = even_lanes(even_lanes(a, b), even_lanes(c, d));
     words[1] = even_lanes(odd_lanes(a, b), odd_lanes(c, d));
     words[2] = odd_lanes(even_lanes(a, b), even_lanes(c, d));
     words[3] = odd_lanes(odd_lanes(a, b), odd_lanes(c, d));
+}
+#endif
+
+/* Loads one record of `count` (1, 2 or 4) 32-bit words a lane: words[i] gets each one's word i. */
+FN void load_records(const uint8_t *from, int count, vint *words) {
+    if (count == 1) {
+        words[0] = load_ints(from);
+    } else if (count == 2) {
+        words[0] = even_lanes(load_ints(from), load_ints(from + sizeof(vint)));
+        words[1] = odd_lanes(load_ints(from), load_ints(from + sizeof(vint)));
+    } else {
+        load_long_records(from, words);
+    }
 }
 
 /* As load_records, for the first `lanes` lanes, which may be more than there are. */

@@ -66,6 +66,15 @@ static bool has_padded_rows(const DdsFileHeader *header, const Texture *texture,
            spare_bytes >= (header->pitch_or_linear_size - tight) * texture->height;
 }
 
+static Layout layout_of(const DdsFileHeader *header, const Format *format) {
+    if (format->coding != CODING_BC3) {
+        return LAYOUT_PLAIN;
+    }
+    return header->tag == NORMAL_TAG || (header->pixels.flags & PIXELS_NORMAL) ? LAYOUT_NORMAL
+           : header->tag == YCOCG_TAG                                          ? LAYOUT_YCOCG
+                                                                               : LAYOUT_PLAIN;
+}
+
 bool dds_inspect(TextureFile *layout, Texture *texture, Error *error) {
     const Bytes file = layout->bytes;
     DdsFileHeader header = {0};
@@ -91,6 +100,10 @@ bool dds_inspect(TextureFile *layout, Texture *texture, Error *error) {
     if (dx10 && (header.alpha_mode & ALPHA_MODE_MASK) == ALPHA_MODE_OPAQUE &&
         texture->format->channels == 4) {
         memcpy(layout->swizzle, "rgb1", sizeof layout->swizzle);
+    }
+    texture->layout = layout_of(&header, texture->format);
+    if (texture->layout == LAYOUT_NORMAL) {
+        memcpy(layout->swizzle, NORMAL_LAYOUT_SWIZZLE, sizeof layout->swizzle);
     }
     return !has_padded_rows(&header, texture,
                             file.size - dds_lay_out(texture, header_bytes, layout)) ||

@@ -25,11 +25,11 @@ typedef struct {
     uint32_t depth;
     uint32_t levels;
     /* Reserved by the format. After CENTER_TAG come a summed-area table's centre, and after
-     * STRETCH_TAG a scale and a bias. */
+     * STRETCH_TAG a scale and a bias. The other tags name a layout. */
     uint32_t tag;
     float numbers[2][4];
     uint32_t reserved;
-    /* SRGB_TAG, where undoing a scale or premultiplied alpha needs the curve. */
+    /* SRGB_TAG, where undoing a scale, a layout or premultiplied alpha needs the curve. */
     uint32_t curve_tag;
     DdsPixels pixels;
     uint32_t caps[4];
@@ -69,11 +69,16 @@ enum {
     MISC_CUBE = 0x4,
     CENTER_TAG = 0x4E45434B,  /* "KCEN" */
     STRETCH_TAG = 0x4C43534B, /* "KSCL" */
+    NORMAL_TAG = 0x4D524E4B,  /* "KNRM" */
+    YCOCG_TAG = 0x4743594B,   /* "KYCG" */
     SRGB_TAG = 0x42475273,    /* "sRGB" */
     ALPHA_MODE_MASK = 7,
     ALPHA_MODE_PREMULTIPLIED = 2,
     ALPHA_MODE_OPAQUE = 3,
 };
+
+/* How NVIDIA's tools mark a normal map. */
+static const uint32_t PIXELS_NORMAL = 0x80000000U;
 
 static const char DDS_MAGIC[4] = {'D', 'D', 'S', ' '};
 static const DdsPixels DX10_PIXELS = {32, PIXELS_FOURCC, {'D', 'X', '1', '0'}, 0, {0}};

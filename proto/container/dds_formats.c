@@ -8,9 +8,9 @@ static const struct {
     char fourcc[5];
     const char *format;
 } FOURCC_ALIASES[] = {
-    {"DXT2", "bc2"},  {"DXT3", "bc2"},    {"DXT4", "bc3"},  {"BC4U", "bc4"},    {"BC4S", "bc4s"},
-    {"BC5U", "bc5"},  {"BC5S", "bc5s"},   {{36}, "rgba16"}, {{110}, "rgba16s"}, {{111}, "r16f"},
-    {{112}, "rg16f"}, {{113}, "rgba16f"}, {{114}, "r32f"},  {{115}, "rg32f"},   {{116}, "rgba32f"},
+    {"DXT2", "bc2"},    {"DXT4", "bc3"},    {"BC4U", "bc4"},  {"BC5U", "bc5"},
+    {{36}, "rgba16"},   {{110}, "rgba16s"}, {{111}, "r16f"},  {{112}, "rg16f"},
+    {{113}, "rgba16f"}, {{114}, "r32f"},    {{115}, "rg32f"}, {{116}, "rgba32f"},
 };
 
 /* Each typeless DXGI format, and the one that it is read as. */

@@ -66,11 +66,27 @@ static void read_text(Bytes keys, const char *key, char *text, size_t size) {
     }
 }
 
+static bool read_layout(Bytes keys, const TextureFile *file, Texture *texture, Error *error) {
+    char name[8] = "";
+    read_text(keys, KTX2_LAYOUT_KEY, name, sizeof name);
+    const bool is_bc3 = texture->format->coding == CODING_BC3;
+    if (is_bc3 && strcmp(name, "ycocg") == 0) {
+        texture->layout = LAYOUT_YCOCG;
+        texture->srgb = texture->is_color;
+        return true;
+    }
+    if (is_bc3 && strcmp(file->swizzle, NORMAL_LAYOUT_SWIZZLE) == 0) {
+        texture->layout = LAYOUT_NORMAL;
+    }
+    return !name[0] || FAIL(error, ERROR_UNSUPPORTED, "kiln does not know its %s", KTX2_LAYOUT_KEY);
+}
+
 static bool read_keys(Bytes keys, TextureFile *layout, Texture *texture, Error *error) {
     read_text(keys, KTX2_ORIENTATION_KEY, layout->orientation, sizeof layout->orientation);
-    read_text(keys, "KTXswizzle", layout->swizzle, sizeof layout->swizzle);
+    read_text(keys, KTX2_SWIZZLE_KEY, layout->swizzle, sizeof layout->swizzle);
     texture->is_bottom_up = layout->orientation[1] == 'u';
-    return read_numbers(keys, KTX2_CENTER_KEY, &texture->is_centered, texture->center, error) &&
+    return read_layout(keys, layout, texture, error) &&
+           read_numbers(keys, KTX2_CENTER_KEY, &texture->is_centered, texture->center, error) &&
            read_numbers(keys, KTX2_SCALE_KEY, &texture->is_stretched, texture->scale, error) &&
            read_numbers(keys, KTX2_BIAS_KEY, &texture->is_stretched, texture->bias, error);
 }

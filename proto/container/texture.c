@@ -89,3 +89,9 @@ bool texture_inspect(TextureFile *file, Texture *texture, Error *error) {
     return file->container == CONTAINER_KTX2 ? ktx2_inspect(file, texture, error)
                                              : dds_inspect(file, texture, error);
 }
+
+const Format *texture_meant_format(const Texture *texture) {
+    return texture->layout == LAYOUT_PLAIN
+               ? texture->format
+               : format_named(texture->layout == LAYOUT_NORMAL ? "bc5" : "bc1");
+}

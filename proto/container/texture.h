@@ -19,12 +19,15 @@ typedef struct {
     uint32_t levels;
     bool is_centered; /* a summed-area table from whose every term `center` was subtracted */
     float center[4];
+    Layout layout;
     bool is_premultiplied;
     bool is_bottom_up; /* its first row is the picture's last */
     bool is_stretched; /* what a sampler gives, times `scale` plus `bias`, is the true value */
     float scale[4];
     float bias[4];
 } Texture;
+
+#define NORMAL_LAYOUT_SWIZZLE "ag01"
 
 /* A whole file, and where its images lie. */
 typedef struct {
@@ -45,6 +48,14 @@ typedef struct {
 static inline uint32_t level_size(uint32_t size, uint32_t level) {
     return GREATER(size >> level, 1);
 }
+
+/* Whether a sampler is to apply the sRGB curve. With YCoCg, a shader does once it has RGB. */
+static inline bool texture_samples_srgb(const Texture *texture) {
+    return texture->srgb && texture->layout == LAYOUT_PLAIN;
+}
+
+/* A format with the channels that the texture stands for: its own, unless it has a layout. */
+const Format *texture_meant_format(const Texture *texture);
 
 /* The length of the chain that ends at 1x1. */
 uint32_t texture_full_levels(const Texture *texture);

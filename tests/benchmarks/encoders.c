@@ -1,36 +1,58 @@
-/* kiln's block encoders and stb_dxt behind one interface, for tests/bench to load. Both run on the
- * calling thread with RGBA pixels in memory. Sides must be multiples of 4. */
+/* kiln's block encoders and stb_dxt behind one interface, for tests/bench to load. Both have RGBA
+ * pixels in memory, of halves for BC6H. Sides must be multiples of 4. */
+#include <stdio.h>
 #include <string.h>
 
 #define STB_DXT_IMPLEMENTATION
 #include <stb_dxt.h>
 
-#include "daemon/plan/passes.h"
+#include "daemon/bake/encoding.h"
 #include "tests/benchmarks/module.h"
 
 typedef struct {
     const char *format;
-    const char *isa; /* NULL for the widest */
+    const char *options; /* names and values, with spaces between */
+    const char *isa;     /* NULL for the widest */
     uint8_t *pixels;
     uint8_t *blocks;
     int32_t width;
     int32_t height;
     int32_t block_bytes;
+    int32_t threads;
 } Encoding;
 
 EXPORTED bool encode_with_kiln(const Encoding *encoding);
 EXPORTED bool encode_with_stb(const Encoding *encoding);
 
+static bool set_options(Options *options, const char *words, Error *error) {
+    char name[32];
+    char value[32];
+    for (int used = 0; sscanf(words, "%31s %31s%n", name, value, &used) == 2; words += used) {
+        if (!options_set(options, name, value, error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 bool encode_with_kiln(const Encoding *encoding) {
-    KernelId kernel = KERNEL_COUNT;
-    if (!kernel_find(encoding->format, &kernel)) {
+    Options options;
+    BlockEncoding chosen;
+    Error error;
+    options_init(&options, KIND_BAKE);
+    if (!options_set(&options, "format", encoding->format, &error) ||
+        !set_options(&options, encoding->options, &error) ||
+        !encoding_choose(&options, options_format(&options),
+                         (Usage)options_get(&options, OPTION_USAGE), &chosen, &error)) {
         return false;
     }
     Plan plan = {0};
-    const TexelLayout layout = {TEXEL_U8, 4, 0, encoding->width};
+    const TexelLayout layout = {chosen.kernel == KERNEL_BC6H ? TEXEL_F16 : TEXEL_U8, 4, 0,
+                                encoding->width};
     plan_encode_blocks(&plan, plan_add_picture(&plan, layout, encoding->height, encoding->pixels),
-                       kernel, (size_t)encoding->block_bytes, encoding->blocks);
-    return run_and_release(&plan, encoding->isa);
+                       chosen, encoding->blocks);
+    return encoding->threads > 1 ? run_on_two_threads(&plan, encoding->isa)
+                                 : run_and_release(&plan, encoding->isa);
 }
 
 /* `number` is the digit in the format's name. */

@@ -65,15 +65,12 @@ bool generate_with_kiln(const Generating *generating) {
                                     .jitter = 1};
     Program *program =
         program_new(&(Domain){.size = {generating->side, generating->side, generating->depth}});
-    Backend *cpu = open_cpu(generating->isa);
+    Backend *cpu = shared_cpu(generating->isa, 1);
     bool done = program && cpu;
     if (done) {
         const Space space = program_space(program);
         done = program_finish(program, program_noise(program, &space, &settings), NULL, cpu) &&
                fill_slices(generating, program);
-    }
-    if (cpu) {
-        cpu->close(cpu);
     }
     program_free(program);
     return done;

@@ -7,21 +7,29 @@
 
 #define EXPORTED __attribute__((visibility("default")))
 
-/* For one thread. The instruction set is NULL for the widest; the result is if this CPU lacks it.
- */
-static inline Backend *open_cpu(const char *isa_name) {
+/* The instruction set is NULL for the widest; the result is if this CPU lacks it. Backends stay
+ * open from run to run, as a daemon's do, so their scratch memory is mapped. */
+static inline Backend *shared_cpu(const char *isa_name, int32_t threads) {
+    static Backend *opened[4][2]; /* by instruction set, for one thread and for two */
     const Isa *isa = isa_name ? isa_find(isa_name) : isa_widest();
-    return isa ? cpu_open(isa, 1) : NULL;
+    for (size_t i = 0; isa && i < COUNT_OF(opened); i++) {
+        if (isa_available(i) == isa) {
+            Backend **cpu = &opened[i][threads > 1];
+            return *cpu = *cpu ? *cpu : cpu_open(isa, threads > 1 ? 2 : 1);
+        }
+    }
+    return NULL;
 }
 
-/* The backend stays open from run to run, as a daemon's does, so its scratch memory is mapped. */
 static inline bool run_and_release(Plan *plan, const char *isa_name) {
-    static Backend *cpu;
     Error error;
-    cpu = cpu ? cpu : open_cpu(isa_name);
+    Backend *cpu = shared_cpu(isa_name, 1);
     const bool done = cpu && execute_plan(plan, cpu, &error);
     plan_release(plan);
     return done;
 }
+
+/* The same through the daemon's scheduler. */
+bool run_on_two_threads(Plan *plan, const char *isa_name);
 
 #endif

@@ -17,6 +17,7 @@ BUILD = Path(os.environ.get("KILN_TEST_BUILD", ROOT / "build/release"))
 KILN = BUILD / "client/kiln"
 KILND = BUILD / "daemon/kilnd"
 PATIENCE_S = 300
+QUALITIES = ["draft", "fast", "normal", "best"]
 PIXEL_TYPES = {"uint8": "u8", "uint16": "u16", "float32": "f32"}
 
 # The layer announces itself at the level "info", which proves that it ran.

@@ -9,6 +9,16 @@ def random_codes(width, height, channels=4, seed=0):
     return np.random.default_rng(seed).integers(0, 256, (height, width, channels), np.uint8)
 
 
+def extremes(width, height, seed=0):
+    """RGBA of codes at and beside the ends of the range, where 16-bit arithmetic would overflow."""
+    rng = np.random.default_rng(seed)
+    texels = rng.choice(np.uint8([0, 0, 1, 254, 255, 255]), (height, width, 4))
+    greys = rng.random(height // 4 + 1).repeat(4)[:height] < 0.3
+    texels[greys] = texels[greys, :, :1]
+    texels[:, width // 2:, 3] = 255
+    return texels
+
+
 def solid(width, height, texel):
     return np.full((height, width, len(texel)), texel, np.uint8)
 
@@ -38,9 +48,18 @@ def saved(texels, kind="PNG", **options):
     return file.getvalue()
 
 
-def bumps(width, height):
-    """A normal map, as RGB."""
-    slopes = np.random.default_rng(0).normal(0, 0.3, (height, width, 2))
-    vectors = np.dstack([slopes, np.ones((height, width))])
+def normal_map(slopes):
+    """As RGB."""
+    vectors = np.dstack([slopes, np.ones(slopes.shape[:2])])
     vectors /= np.linalg.norm(vectors, axis=2, keepdims=True)
     return (127.5 * (vectors + 1)).round().astype(np.uint8)
+
+
+def bumps(width, height):
+    return normal_map(np.random.default_rng(0).normal(0, 0.3, (height, width, 2)))
+
+
+def hills(width, height):
+    """Steep, and smooth within a block."""
+    slopes = np.dstack(np.gradient(clouds(np.random.default_rng(0), width, height)))
+    return normal_map(slopes / slopes.std())

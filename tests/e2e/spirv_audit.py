@@ -19,7 +19,7 @@ EXACT = set("""
     OpCompositeConstruct OpCompositeExtract OpCompositeInsert OpVectorShuffle
     OpIAdd OpISub OpIMul OpSNegate OpSDiv OpSMod OpUDiv OpUMod OpIAddCarry OpUMulExtended
     OpNot OpBitwiseAnd OpBitwiseOr OpBitwiseXor OpShiftLeftLogical OpShiftRightLogical
-    OpShiftRightArithmetic OpBitFieldUExtract OpBitcast OpConvertSToF OpConvertFToS
+    OpShiftRightArithmetic OpBitFieldUExtract OpBitCount OpBitcast OpConvertSToF OpConvertFToS
     OpLogicalAnd OpLogicalOr OpLogicalNot OpLogicalEqual OpLogicalNotEqual OpIEqual OpINotEqual
     OpSLessThan OpSLessThanEqual OpSGreaterThan OpSGreaterThanEqual OpULessThan OpFOrdLessThan
     OpFOrdGreaterThan

@@ -7,7 +7,7 @@ from PIL import Image
 
 from harness import JobError, assert_fails, kiln, succeed
 from outside.containers import read_texture
-from outside.quality import psnr, ssim
+from outside.quality import angles_between, psnr, ssim
 from pictures import bumps, scene
 
 
@@ -34,10 +34,7 @@ def test_the_figures_agree_with_numpy_on_mesas_texels(client, name, alpha, chann
 def test_the_angle_between_normals(client):
     source = bumps(40, 40)
     baked = client.run(source, usage="normal")
-    xy = read_texture(baked).texels() / 127.5 - 1
-    vectors = [np.dstack([xy, np.sqrt((1 - (xy**2).sum(-1)).clip(0))]), source / 127.5 - 1]
-    first, second = (v / np.linalg.norm(v, axis=2, keepdims=True) for v in vectors)
-    angles = np.degrees(np.arccos((first * second).sum(-1).clip(-1, 1)))
+    angles = angles_between(read_texture(baked).texels(), source)
     report = compare(client, source, baked)
     assert [report["mean_angle"], report["max_angle"]] == pytest.approx(
         [angles.mean(), angles.max()], abs=1e-3)

@@ -53,8 +53,7 @@ def test_only_a_profile_other_than_srgb_gets_a_warning(client, kind):
 
 def test_hdr_stays_linear_and_is_not_clipped_unasked(client):
     assert (level_0(client, RADIANCE, "rgba32f") == (2, 1, 0.5, 1)).all()
-    with pytest.raises(JobError, match="bc6h.*rgba16f"):
-        client.run(RADIANCE)
+    assert client.bake(RADIANCE).name == "bc6h"
 
 
 @pytest.mark.parametrize("kind, options", [

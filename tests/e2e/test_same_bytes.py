@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from graphs import EVERYTHING, NOISE_TYPES
-from harness import BUILD, ROOT, VALIDATION, Daemon, assert_validation_silent, run
-from outside.containers import FORMATS
-from pictures import random_codes, scene
+from harness import BUILD, QUALITIES, ROOT, VALIDATION, Daemon, assert_validation_silent, run
+from outside.containers import BLOCK_FORMATS, FORMATS, SPECIAL_FORMATS
+from pictures import extremes, random_codes, scene
 
 CPU_FLAGS = set(Path("/proc/cpuinfo").read_text().split())
 ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "avx512vl"),
@@ -44,6 +44,28 @@ def test_every_format(every_machine, name, width, height):
     assert_one_hash(every_machine, scene(width, height, alpha=True), format=name)
 
 
+@pytest.mark.parametrize("name", [*BLOCK_FORMATS, *SPECIAL_FORMATS])
+@pytest.mark.parametrize("quality", QUALITIES)
+def test_every_quality(every_machine, name, quality):
+    source = np.vstack([scene(67, 20), extremes(67, 64), scene(67, 21, alpha=True)])
+    assert_one_hash(every_machine, source, format=name, quality=quality)
+
+
+@pytest.mark.parametrize("name", ["bc1a", "bc3", "bc4s", "bc5", "bc7"])
+def test_rdo_over_whole_runs(every_machine, name):
+    """They are the longest loops of any kernel."""
+    source = np.vstack([scene(1050, 12), extremes(1050, 4), scene(1050, 7, alpha=True)])
+    assert_one_hash(every_machine, source, format=name, rdo=3, mips=2)
+
+
+@pytest.mark.parametrize("options", [
+    {"format": "bc1", "metric": "perceptual"}, {"format": "bc7", "weights": "1,64,5,0"},
+    {"format": "bc5", "usage": "normal", "quality": "best"}, {"format": "bc7", "usage": "normal"},
+    {"layout": "ycocg", "rdo": 1}, {"layout": "normal", "usage": "normal"}])
+def test_every_metric_and_layout(every_machine, options):
+    assert_one_hash(every_machine, np.vstack([scene(67, 24), extremes(67, 41)]), **options)
+
+
 @pytest.mark.parametrize("options", [
     {"usage": "data", "filter": "box"}, {"usage": "normal"}, {"alpha": "ignore"},
     {"alpha": "independent", "wrap": "mirror,repeat"}, {"wrap": "repeat", "container": "dds"}])
@@ -66,7 +88,7 @@ def test_every_way_to_prepare(every_machine, count, options):
 
 def test_deep_and_hostile_sources(every_machine):
     bits = np.random.default_rng(1).integers(0, 2**32, (90, 131, 4), np.uint32)
-    for name in ("rgba32f", "rgba16f", "rgba16", "bc7"):
+    for name in ("rgba32f", "rgba16f", "rgba16", "bc7", "bc6h", "bc6hs"):
         assert_one_hash(every_machine, bits.view(np.float32), format=name)
         assert_one_hash(every_machine, bits.astype(np.uint16), format=name)
     for options in ({"bleed": True, "alpha": "premultiply"}, {"resize": 40, "renormalize": True},

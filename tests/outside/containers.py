@@ -13,6 +13,7 @@ Format = collections.namedtuple("Format", "channels unit_bytes dtype vulkan dxgi
 # The numbers are VkFormat and DXGI_FORMAT values: linear, then sRGB where there is one.
 FORMATS = {
     "bc1": Format(3, 8, None, (131, 132), (71, 72)),
+    "bc2": Format(4, 16, None, (135, 136), (74, 75)),
     "bc3": Format(4, 16, None, (137, 138), (77, 78)),
     "bc4": Format(1, 8, None, (139,), (80,)),
     "bc5": Format(2, 16, None, (141,), (83,)),
@@ -30,6 +31,14 @@ FORMATS = {
     "rg32f": Format(2, 8, "f4", (103,), (16,)),
     "rgba32f": Format(4, 16, "f4", (109,), (2,)),
 }
+# These do not give back just the source's codes.
+SPECIAL_FORMATS = {
+    "bc1a": Format(4, 8, None, (133, 134), (71, 72)),
+    "bc4s": Format(1, 8, None, (140,), (81,)),
+    "bc5s": Format(2, 16, None, (142,), (84,)),
+    "bc6h": Format(3, 16, None, (143,), (95,)),
+    "bc6hs": Format(3, 16, None, (144,), (96,)),
+}
 SUM_FORMATS = {
     "r32ui": Format(1, 4, "u4", (98,), (42,)),
     "rg32ui": Format(2, 8, "u4", (101,), (17,)),
@@ -44,7 +53,8 @@ class Texture:
     """`images[level][index]` has the bytes of one layer or face, with all its slices."""
 
     def set_format(self, api, number):
-        self.name, self.format = next(pair for pair in (FORMATS | SUM_FORMATS).items()
+        known = FORMATS | SPECIAL_FORMATS | SUM_FORMATS
+        self.name, self.format = next(pair for pair in known.items()
                                       if number in getattr(pair[1], api))
         self.srgb_format = getattr(self.format, api).index(number) == 1
 
@@ -135,3 +145,8 @@ class Dds(Texture):
 
 def read_texture(data):
     return Dds(data) if data.startswith(b"DDS ") else Ktx2(data)
+
+
+def zstd_size(data):
+    return len(subprocess.run(["zstd", "-19"], input=bytes(data), capture_output=True,
+                              check=True).stdout)

@@ -34,8 +34,8 @@ def decode_blocks(name, blocks, width, height):
     texels = np.zeros((height, width, 4), np.float32 if name in FLOAT_FORMATS else np.uint8)
     gl.glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_FORMATS[name], width, height, 0, len(blocks),
                               blocks)
+    assert gl.glGetError() == 0, f"Mesa refused {len(blocks)} bytes of {name} at {width}x{height}"
     gl.glGetTexImage(GL_TEXTURE_2D, 0, GL_RGBA,
                      GL_FLOAT if name in FLOAT_FORMATS else GL_UNSIGNED_BYTE,
                      texels.ctypes.data_as(ctypes.c_void_p))
-    assert gl.glGetError() == 0, f"Mesa refused {len(blocks)} bytes of {name} at {width}x{height}"
     return texels

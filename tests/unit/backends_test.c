@@ -4,7 +4,7 @@
 #include "daemon/backend/backends.h"
 #include "daemon/backend/cpu.h"
 #include "daemon/backend/execution.h"
-#include "daemon/plan/passes.h"
+#include "daemon/plan/blocks.h"
 #include "daemon/sample/sample.h"
 
 static struct {
@@ -63,7 +63,8 @@ static const char *choose(Backends *backends, BackendChoice choice, KernelId ker
     Error error;
     const Picture picture =
         plan_add_picture(&plan, (TexelLayout){TEXEL_U8, 4, 0, side}, side, &somewhere);
-    plan_encode_blocks(&plan, picture, kernel, 16, &somewhere);
+    plan_encode_blocks(&plan, picture, (BlockEncoding){.kernel = kernel, .effort = EFFORT_FAST},
+                       &somewhere);
     return backends_choose(backends, choice, &plan, &error)->kind;
 }
 

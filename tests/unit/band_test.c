@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "daemon/plan/blocks.h"
 #include "daemon/plan/cut.h"
 #include "daemon/plan/scale.h"
 
@@ -11,13 +12,14 @@ static const BandLimits DEVICE = {128 << 20, DBL_MAX, 1, 8, true, 0};
 static void plan_chain(Plan *plan, int32_t side, Wrap wrap) {
     static uint8_t somewhere;
     const TexelLayout rgba8 = {TEXEL_U8, 4, 0, side};
+    const BlockEncoding bc7 = {.kernel = KERNEL_BC7, .effort = EFFORT_NORMAL};
     const Filtering filtering = {FILTER_KAISER, {wrap, wrap}, 4, true, 0};
     Picture picture = plan_add_picture(plan, rgba8, side, &somewhere);
-    plan_encode_blocks(plan, picture, KERNEL_BC7, 16, &somewhere);
+    plan_encode_blocks(plan, picture, bc7, &somewhere);
     while (picture.height > 1) {
         picture = plan_halve(plan, picture, &filtering);
-        plan_encode_blocks(plan, plan_convert(plan, picture, rgba8, ACCOUNT_MIPS, NULL), KERNEL_BC7,
-                           16, &somewhere);
+        plan_encode_blocks(plan, plan_convert(plan, picture, rgba8, ACCOUNT_MIPS, NULL), bc7,
+                           &somewhere);
     }
     assert_false(plan->failed);
 }

@@ -1,0 +1,21 @@
+/* Adding a block encoder to a plan. */
+#ifndef KILN_DAEMON_PLAN_BLOCKS_H
+#define KILN_DAEMON_PLAN_BLOCKS_H
+
+#include "daemon/plan/passes.h"
+
+#include "kernels/bc/params.glsl"
+
+typedef struct {
+    KernelId kernel;
+    int effort; /* these four are as in BlockParams, but weights of 0 are even */
+    int variant;
+    int weights;
+    bool by_angle;
+    float lambda; /* as in RdoParams; 0 for no RDO, which BC6H never has */
+} BlockEncoding;
+
+/* 4x4 blocks of a picture in the layout that the kernel takes. `data` is as for Surface. */
+void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data);
+
+#endif

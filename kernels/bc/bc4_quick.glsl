@@ -1,0 +1,94 @@
+// BC4's first stage. It also serves each half of BC5, and BC3's alpha. Signed values are worked on
+// as codes from 0 to 254.
+#ifndef KILN_KERNELS_BC_BC4_QUICK_GLSL
+#define KILN_KERNELS_BC_BC4_QUICK_GLSL
+
+#include "kernels/bc/block.glsl"
+#include "kernels/bc/line.glsl"
+
+#define BC4_LONG_STEPS 7.0F
+#define BC4_SHORT_STEPS 5.0F // that ramp also has the least and the greatest code
+
+// Values count as so many quarters higher, since decoders tend to round down.
+#define BC4_QUICK_LIFT 1
+
+// Turns eight 3-bit steps, 0 at the first end, into indices: 0 1 ... 6 7 is 0 2 ... 7 1.
+FN vint bc4_indices(vint steps) {
+    const int low_bits = 0x249249;
+    vint next = ((steps & (3 * low_bits)) + low_bits) ^ (steps & (4 * low_bits));
+    return next ^ (~((next >> 1) | (next >> 2)) & low_bits);
+}
+
+FN Block bc4_block(vint first, vint second, vint indices0, vint indices1, bool is_signed) {
+    int shift = is_signed ? 127 : 0;
+    Block block = put_bits(empty_block(), 0, 8, (first - shift) & 255);
+    block = put_bits(put_bits(block, 8, 8, (second - shift) & 255), 16, 24, indices0);
+    return put_bits(block, 40, 24, indices1);
+}
+
+// The first end or the second of a stored block.
+FN vint bc4_end(Block block, int end, bool is_signed) {
+    return is_signed ? (byte_of(block.words[0], end) + 127) & 255 : byte_of(block.words[0], end);
+}
+
+// The indices of a stored block's first eight texels, or of its last.
+FN vint bc4_stored_half(Block block, bool is_last) {
+    return is_last ? shift_right(block.words[1], 8)
+                   : shift_right(block.words[0], 16) | ((block.words[1] & 255) << 16);
+}
+
+FN void bc4_read(const vint texels[16], int channel, bool is_signed, OUT(vpair) values[8]) {
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        Twin twin = twin_of(texels[i], texels[i + 8]);
+        values[i] = channel == 0 ? twin.r : channel == 1 ? twin.g : twin.a;
+    }
+    for (int i = 0; i < 8 && is_signed; i++) {
+        values[i] -= values[i] >> 7;
+    }
+}
+
+// Three bits for each of the first eight texels, or of the last.
+FN vint bc4_half(const vpair steps[8], bool is_last) {
+    vpair fours[2] = {splat_pair(0), splat_pair(0)};
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        fours[i >> 2] |= steps[i] << (3 * (i & 3));
+    }
+    return is_last ? second_of(fours[0]) | (second_of(fours[1]) << 12)
+                   : first_of(fours[0]) | (first_of(fours[1]) << 12);
+}
+
+// The long ramp from a block's least code to its greatest. Over seven codes, the least it is given,
+// every decoder hits each of them; `traits` is 1 for a wider block, if the effort searches. Texels
+// beyond an edge repeat others, so they leave the extremes alone.
+FN Progress bc4_quick(const vint texels[16], int channel, BlockParams params) {
+    bool is_signed = params.variant == VARIANT_SIGNED;
+    vpair values[8];
+    bc4_read(texels, channel, is_signed, values);
+    vpair low = splat_pair(is_signed ? 247 : 248);
+    vpair high = splat_pair(0);
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        low = min_pairs(low, values[i]);
+        high = max_pairs(high, values[i]);
+    }
+    low = min_pairs(low, swapped(low));
+    high = max_pairs(max_pairs(high, swapped(high)), low + 7);
+    vint range = second_of(high - low);
+    vpair scale = twice(round_to_int(BC4_LONG_STEPS * 8192.0F * reciprocal(to_float(range), 2)));
+    vpair start = high * 4 - BC4_QUICK_LIFT;
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        values[i] = rounded_product(start - values[i] * 4, scale);
+    }
+    Progress progress =
+        progress_of(bc4_block(second_of(high), second_of(low), bc4_indices(bc4_half(values, false)),
+                              bc4_indices(bc4_half(values, true)), is_signed),
+                    splat(0.0F));
+    progress.traits =
+        keepi(lessi(splati(7), range), splati(params.effort >= EFFORT_NORMAL ? 1 : 0));
+    return progress;
+}
+
+#endif

@@ -1,0 +1,219 @@
+// Ranking the ways in which BC6H and BC7 can split a block in two or in three. A ranking is
+// returned as leads: six bits for each partition's number, the likeliest lowest.
+#include "kernels/bc/line.glsl"
+
+#define RANKED 5
+
+// The share of a subset's variance that is lost to the spacing of its ramp's steps.
+#define STEP_LOSS 0.006F
+
+// Subset 1's texels, plus its anchor << 16.
+FN vint halves_of(vint number) {
+    return lookup64(CONSTANTS.bc7_halves, number);
+}
+
+// A twin in the plane of the block's two strongest axes, where nearly all its variance lies. The
+// coordinates are about quarter codes, from the block's mean.
+STRUCT(Plane) {
+    vpair t, u;
+};
+
+// Of length 60, or 0.
+FN Color plane_axis(Color direction, int channels) {
+    return color_round(color_scale(
+        direction, 60.0F * inverse_root(color_dot(direction, direction, channels) + 0.001F, 1)));
+}
+
+// What is left of a scatter without its variance along an axis.
+FN Scatter scatter_across(Scatter s, Color axis, int channels) {
+    Color image = scatter_times(s, axis, channels);
+    Color share = color_scale(image, -reciprocal(color_dot(axis, image, channels) + 1.0F, 3));
+    Scatter left = {color_round(color_along(s.r, image, share.r)),
+                    color_round(color_along(s.g, image, share.g)),
+                    color_round(color_along(s.b, image, share.b)),
+                    color_round(color_along(s.a, image, share.a))};
+    return left;
+}
+
+// Texels that are not present lie at the origin, where they add nothing to any sum.
+FN void lay_in_plane(const Twin twins[8], Subset present, Moments moments, int channels,
+                     OUT(Plane) plane[8]) {
+    Scatter scatter = scatter_of(moments);
+    Color along = plane_axis(principal_direction(scatter, channels, 1), channels);
+    Color across = plane_axis(
+        principal_direction(scatter_across(scatter, along, channels), channels, 0), channels);
+    Twin mean =
+        color_twice(color_scale(moments.sum, reciprocal(maxf(moments.count, splat(1.0F)), 2)));
+    Twin t_axis = color_twice(along);
+    Twin u_axis = color_twice(across);
+    UNROLL
+    for (int i = 0; i < 8; i++) {
+        Twin c = twin_sub(twins[i], mean);
+        plane[i].t = if_members(present, i, twin_dot(c, t_axis, channels) >> 4);
+        plane[i].u = if_members(present, i, twin_dot(c, u_axis, channels) >> 4);
+    }
+}
+
+FN void begin_ranking(OUT(vint) ranked[RANKED]) {
+    UNROLL
+    for (int rank = 0; rank < RANKED; rank++) {
+        ranked[rank] = splati(0x7FFFFFC0);
+    }
+}
+
+// Keeps at least the best two. Positive floats order as their bits do, so the number rides in the
+// lowest six.
+FN void add_to_ranking(vfloat error, int number, int kept, INOUT(vint) ranked[RANKED]) {
+    vint rating = (bits_of(error) & ~63) | number;
+    UNROLL
+    for (int rank = 0; rank < RANKED; rank++) {
+        if (rank >= 2 && rank >= kept) {
+            break;
+        }
+        vint better = mini(ranked[rank], rating);
+        rating = maxi(ranked[rank], rating);
+        ranked[rank] = better;
+    }
+}
+
+FN vint leads_of(const vint ranked[RANKED]) {
+    vint leads = splati(0);
+    UNROLL
+    for (int rank = 0; rank < RANKED; rank++) {
+        leads |= (ranked[rank] & 63) << (6 * rank);
+    }
+    return leads;
+}
+
+STRUCT(PlaneMoments) {
+    vfloat t, u, tt, uu, tu;
+};
+
+FN PlaneMoments plane_add(PlaneMoments a, PlaneMoments b) {
+    PlaneMoments m = {a.t + b.t, a.u + b.u, a.tt + b.tt, a.uu + b.uu, a.tu + b.tu};
+    return m;
+}
+
+FN PlaneMoments plane_sub(PlaneMoments a, PlaneMoments b) {
+    PlaneMoments m = {a.t - b.t, a.u - b.u, a.tt - b.tt, a.uu - b.uu, a.tu - b.tu};
+    return m;
+}
+
+FN PlaneMoments no_plane_moments(void) {
+    vfloat z = splat(0.0F);
+    PlaneMoments none = {z, z, z, z, z};
+    return none;
+}
+
+FN PlaneMoments texel_moments(const Plane plane[8], int texel) {
+    vfloat t = to_float(texel < 8 ? first_of(plane[texel & 7].t) : second_of(plane[texel & 7].t));
+    vfloat u = to_float(texel < 8 ? first_of(plane[texel & 7].u) : second_of(plane[texel & 7].u));
+    PlaneMoments m = {t, u, t * t, u * u, t * u};
+    return m;
+}
+
+// What the sums over subsets are made from. Both ways add in the same order: each row from its last
+// texel to its first, and then the rows.
+#if LANES == 1
+// A device has the registers for each texel's moments.
+#define SUMMANDS 16
+
+FN void prepare_summands(const Plane plane[8], OUT(PlaneMoments) summands[SUMMANDS]) {
+    for (int i = 0; i < 16; i++) {
+        summands[i] = texel_moments(plane, i);
+    }
+}
+
+FN PlaneMoments row_sum(const PlaneMoments summands[SUMMANDS], int row, int members) {
+    PlaneMoments sum = no_plane_moments();
+    for (int i = 3; i >= 0; i--) {
+        if (((members >> (4 * row + i)) & 1) != 0) {
+            sum = plane_add(sum, summands[4 * row + i]);
+        }
+    }
+    return sum;
+}
+#else
+// A CPU looks up each set of a row's texels.
+#define SUMMANDS 64
+
+FN void prepare_summands(const Plane plane[8], OUT(PlaneMoments) summands[SUMMANDS]) {
+    for (int first = 0; first < 16; first += 4) {
+        PlaneMoments *sets = &summands[first << 2];
+        sets[0] = no_plane_moments();
+        UNROLL
+        for (int set = 1; set < 16; set++) {
+            sets[set] =
+                plane_add(sets[set & (set - 1)], texel_moments(plane, first + lowest_bit(set)));
+        }
+    }
+}
+
+FN PlaneMoments row_sum(const PlaneMoments summands[SUMMANDS], int row, int members) {
+    return summands[16 * row + ((members >> (4 * row)) & 15)];
+}
+#endif
+
+FN PlaneMoments subset_sum(const PlaneMoments summands[SUMMANDS], int members) {
+    PlaneMoments sum = row_sum(summands, 0, members);
+    UNROLL
+    for (int row = 1; row < 4; row++) {
+        sum = plane_add(sum, row_sum(summands, row, members));
+    }
+    return sum;
+}
+
+// One over the number of a subset's texels that are present.
+FN vfloat share_of(int members, Subset present) {
+    return present.whole ? splat(CONSTANTS.one_over[count_bits(members & 0xFFFF)])
+                         : lookup16(CONSTANTS.one_over,
+                                    count_members(some_texels(present.members & members)));
+}
+
+// A subset's error on its best ramp. Determinant over trace is close to the smaller eigenvalue,
+// which is the squared distance from the best line.
+FN vfloat estimated_error(PlaneMoments m, vfloat share) {
+    vfloat mean_t = m.t * share;
+    vfloat tt = m.tt - m.t * mean_t;
+    vfloat uu = m.uu - m.u * m.u * share;
+    vfloat tu = m.tu - m.u * mean_t;
+    vfloat trace = maxf(tt + uu, splat(1.0F));
+    return (tt * uu - tu * tu) * reciprocal(trace, 0) + STEP_LOSS * trace;
+}
+
+// The best `kept` of the first `choices` partitions in two.
+FN vint rank_halves(const Plane plane[8], Subset present, int choices, int kept) {
+    PlaneMoments summands[SUMMANDS];
+    prepare_summands(plane, summands);
+    PlaneMoments total = subset_sum(summands, 0xFFFF);
+    vint ranked[RANKED];
+    begin_ranking(ranked);
+    for (int number = 0; number < choices; number++) {
+        int members = CONSTANTS.bc7_halves[number] & 0xFFFF;
+        PlaneMoments part = subset_sum(summands, members);
+        add_to_ranking(estimated_error(part, share_of(members, present)) +
+                           estimated_error(plane_sub(total, part), share_of(~members, present)),
+                       number, kept, ranked);
+    }
+    return leads_of(ranked);
+}
+
+// The same for partitions in three.
+FN vint rank_thirds(const Plane plane[8], Subset present, int choices, int kept) {
+    PlaneMoments summands[SUMMANDS];
+    prepare_summands(plane, summands);
+    PlaneMoments total = subset_sum(summands, 0xFFFF);
+    vint ranked[RANKED];
+    begin_ranking(ranked);
+    for (int number = 0; number < choices; number++) {
+        int members = CONSTANTS.bc7_thirds[number];
+        PlaneMoments second = subset_sum(summands, members);
+        PlaneMoments third = subset_sum(summands, members >> 16);
+        vfloat error = estimated_error(plane_sub(plane_sub(total, second), third),
+                                       share_of(~(members | (members >> 16)), present)) +
+                       estimated_error(second, share_of(members, present)) +
+                       estimated_error(third, share_of(members >> 16, present));
+        add_to_ranking(error, number, kept, ranked);
+    }
+    return leads_of(ranked);
+}

@@ -1,0 +1,7 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#include "kernels/lanes/lanes.glsl"
+
+#include "kernels/rdo/rdo_bc7.glsl"
+
+#include "kernels/rdo/runs_gpu.glsl"
