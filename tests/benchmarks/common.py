@@ -3,23 +3,39 @@ import ctypes
 import time
 from pathlib import Path
 
+import cv2
 import numpy as np
 from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build/release"
 KILN = BUILD / "client/kiln"
+ENOUGH_SECONDS = 2  # a contender that has run for so long has met slow and quick spells alike
 
 
-def image_sets(corpus):
-    """Each folder of PNG files, by name."""
+def image_sets(corpus, pattern="*.png"):
+    """Each folder of such files, by name."""
     folders = [corpus, *sorted(path for path in corpus.iterdir() if path.is_dir())]
-    return {folder.name: paths for folder in folders if (paths := sorted(folder.glob("*.png")))}
+    return {folder.name: paths for folder in folders if (paths := sorted(folder.glob(pattern)))}
+
+
+def instruction_sets(chosen):
+    """The one that was asked for, or else this CPU's widest two."""
+    flags = Path("/proc/cpuinfo").read_text().split()
+    known = {"avx512": "avx512vl", "avx2": "avx2", "sse2": "sse2", "neon": "asimd"}
+    return [chosen.decode()] if chosen else [isa for isa in known if known[isa] in flags][:2]
 
 
 def load_rgba(path):
     """Cropped to whole blocks, which is all that stb_dxt takes."""
     texels = np.asarray(Image.open(path).convert("RGBA"))
+    return texels[:texels.shape[0] & ~3, :texels.shape[1] & ~3].copy()
+
+
+def load_halves(path):
+    """The same for a Radiance file."""
+    colors = cv2.imread(str(path), cv2.IMREAD_UNCHANGED)[..., ::-1].clip(0, 65504)
+    texels = np.dstack([colors, np.ones_like(colors[..., 0])]).astype(np.float16)
     return texels[:texels.shape[0] & ~3, :texels.shape[1] & ~3].copy()
 
 
@@ -29,9 +45,9 @@ def seconds(function):
     return time.perf_counter() - start
 
 
-def linked(name, argument):
+def linked(name, argument, library=BUILD / "tests/libbenchmarks.so"):
     """A function of the benchmark's C module, as one that gives the seconds of a run."""
-    function = getattr(ctypes.CDLL(str(BUILD / "tests/libbenchmarks.so")), name)
+    function = getattr(ctypes.CDLL(str(library)), name)
     function.restype = ctypes.c_bool
 
     def call():
@@ -43,4 +59,9 @@ def linked(name, argument):
 
 def best_times(contenders, rounds):
     """Each contender returns its own time. They take turns, so that a slow spell hits all."""
-    return [min(times) for times in zip(*([run() for run in contenders] for _ in range(rounds)))]
+    times = [[] for _ in contenders]
+    for _ in range(rounds):
+        for run, taken in zip(contenders, times):
+            if sum(taken) < ENOUGH_SECONDS:
+                taken.append(run())
+    return [min(taken) for taken in times]
