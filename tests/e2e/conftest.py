@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from harness import VALIDATION, Daemon, assert_validation_silent
+from harness import ROOT, VALIDATION, Daemon, assert_validation_silent
 from pictures import saved, scene
 
 
@@ -10,6 +10,8 @@ from pictures import saved, scene
 def isolated_environment(tmp_path_factory):
     for name in [name for name in os.environ if name.startswith("KILN_")]:
         del os.environ[name]
+    # lavapipe takes half a minute over BC7, so all processes share what it has compiled.
+    os.environ["MESA_SHADER_CACHE_DIR"] = str(ROOT / "build/mesa-cache")
     os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
 
 

@@ -145,6 +145,8 @@ def test_the_kernel_harness_here_and_on_neon():
     assert_validation_silent(here.stdout)
     *cpus, device = words_after("backend", here.stdout)
     assert cpus == [f"cpu {isa}" for isa in ISAS] and device.startswith("vulkan")
+    if BUILD.name == "sanitize":
+        return  # there is one build for NEON, which the other run has checked
 
     neon = run("qemu-aarch64", ROOT / "build/neon/tests/kernel-harness", HARNESS_SEEDS)
     assert neon.returncode == 0, neon.stderr
