@@ -1,11 +1,29 @@
-/* The daemon's log: lines on standard error. */
+/* The daemon's log: a line an event on standard error. Any thread may write. */
 #ifndef KILN_DAEMON_LOG_H
 #define KILN_DAEMON_LOG_H
 
-/* A private daemon shares its client's standard error, so it keeps routine notes to itself. */
-void log_enable_notes(void);
+#include <stdint.h>
 
-void log_note(const char *format, ...) __attribute__((format(printf, 1, 2)));
-void log_warning(const char *format, ...) __attribute__((format(printf, 1, 2)));
+#include "proto/json.h"
+
+typedef enum {
+    LOG_FORMAT_JSON,
+    LOG_FORMAT_TEXT
+} LogFormat;
+
+typedef enum {
+    LOG_LEVEL_INFO,
+    LOG_LEVEL_WARNING
+} LogLevel;
+
+/* Until then it is warnings as text, since a private daemon shares its client's standard error. */
+void log_configure(LogFormat format, LogLevel level);
+
+/* `fields` is an object or NULL, and is taken over. Whatever the texts hold, they stay text. */
+void log_note(json_t *fields, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void log_warning(json_t *fields, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The daemon does not wait for a log that no one reads. */
+int64_t log_dropped_lines(void);
 
 #endif

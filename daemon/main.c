@@ -6,42 +6,86 @@
 
 #include "daemon/backend/cpu.h"
 #include "daemon/backend/vulkan/vulkan.h"
+#include "daemon/config/settings.h"
 #include "daemon/log.h"
 #include "daemon/server/server.h"
 #include "proto/frame.h"
 
 enum {
-    EXIT_USAGE = 2
+    EXIT_USAGE = 2,
+    ALLOCATION_TRIES = 100,
+    ALLOCATION_PAUSE_US = 1000,
 };
 
 /* A private daemon's client reports the error in its own words, so it is sent there. */
 static int fail_to_start(const Config *config, const Error *error) {
     const Bytes frame = frame_head(message_error(NO_JOB, error, NO_INPUT), 0);
     if (!frame.data || config->client_fd < 0 ||
-        send(config->client_fd, frame.data, frame.size, MSG_NOSIGNAL) < 0) {
+        send((int)config->client_fd, frame.data, frame.size, MSG_NOSIGNAL) < 0) {
         fprintf(stderr, "kilnd: %s\n", error->message);
     }
     free(frame.data);
     return error->code == ERROR_USAGE ? EXIT_USAGE : EXIT_FAILURE;
 }
 
+static Cache *open_cache(const Config *config, Cache *cache) {
+    Error error;
+    if (config->no_cache) {
+        return NULL;
+    }
+    if (!cache_init(cache, config->cache_dir, config->cache_size, &error)) {
+        log_warning(NULL, "there is no cache: %s", error.message);
+        return NULL;
+    }
+    if (config_listens(config)) {
+        cache_take_stock(cache);
+    }
+    return cache;
+}
+
+static bool serve_with(const Config *config, Backends *backends, Error *error) {
+    Cache cache;
+    Decoders decoders;
+    decoders_init(&decoders, (size_t)config->most_job_bytes, config->decode_timeout_ns,
+                  (uint32_t)config->threads + 2);
+    const Workshop workshop = {backends, open_cache(config, &cache),
+                               config_listens(config) && !config->no_sandbox ? &decoders : NULL,
+                               (size_t)config->most_job_bytes};
+    const bool served = (!workshop.decoders || decoders_check(&decoders, error)) &&
+                        server_run(config, &workshop, error);
+    decoders_close(&decoders);
+    return served;
+}
+
 static bool serve(const Config *config, Error *error) {
     const BackendSettings settings = {
-        .cpu = cpu_open(config->isa, config->threads),
+        .cpu = cpu_open(config->isa, (uint32_t)config->threads),
         .open_device = vulkan_open,
-        .cache_folder = config->cache_folder[0] ? config->cache_folder : NULL,
-        .policy = config->backend,
+        .devices = {*config->cache_dir ? config->cache_dir : NULL, config->device_timeout_ns,
+                    config->use_software_gpu},
+        .policy = (BackendChoice)config->backend,
         .may_have_gpu = gpu_device_file_exists(),
-        .long_lived = config->listen_count > 0,
+        .long_lived = config_listens(config),
     };
     if (!settings.cpu) {
         return FAIL_MEMORY(error);
     }
     Backends backends;
     backends_init(&backends, &settings);
-    const bool served = backends_start(&backends, error) && server_run(config, &backends, error);
+    const bool served = backends_start(&backends, error) && serve_with(config, &backends, error);
     backends_close(&backends);
     return served;
+}
+
+/* jansson's parser does not notice when memory runs out. It needs little, and the job that has
+ * taken the last of it is about to fail and give it back. */
+static void *allocate_for_json(size_t size) {
+    void *block = malloc(size);
+    for (int tries = 1; !block && tries < ALLOCATION_TRIES; tries++) {
+        usleep(ALLOCATION_PAUSE_US);
+        block = malloc(size);
+    }
+    return block;
 }
 
 /* A closed standard stream's number would go to the first socket, and the log would follow it. */
@@ -60,7 +104,7 @@ int main(int argc, char **argv) {
         return fail_to_start(&config, &error);
     }
     if (config.wants_help) {
-        config_print_help(stdout);
+        settings_print_help(stdout);
         return EXIT_SUCCESS;
     }
     if (config.wants_version) {
@@ -73,8 +117,12 @@ int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN);
     /* Drivers and layers print to standard output, which may be a client's stream of JSON. */
     dup2(STDERR_FILENO, STDOUT_FILENO);
-    if (config.listen_count) {
-        log_enable_notes();
+    signal(SIGCHLD,
+           SIG_DFL); /* or a helper's id could be another process's by the time it is killed */
+    json_set_alloc_funcs(allocate_for_json, free);
+    json_object_seed(0); /* before there are threads to race for it */
+    if (config_listens(&config)) {
+        log_configure((LogFormat)config.log_format, (LogLevel)config.log_level);
     }
     return serve(&config, &error) ? EXIT_SUCCESS : fail_to_start(&config, &error);
 }

@@ -27,10 +27,14 @@ static bool find_module(const char *module, char *path, size_t size) {
     return false;
 }
 
+bool module_find(const char *module, char path[PATH_MAX], Error *error) {
+    return find_module(module, path, PATH_MAX) ||
+           FAIL(error, ERROR_INTERNAL, "cannot load %s: it is not installed with kilnd", module);
+}
+
 const void *module_symbol(const char *module, const char *symbol, Error *error) {
     char path[PATH_MAX];
-    if (!find_module(module, path, sizeof path)) {
-        error_set(error, ERROR_INTERNAL, "cannot load %s: it is not installed with kilnd", module);
+    if (!module_find(module, path, error)) {
         return NULL;
     }
     void *handle = dlopen(path, RTLD_NOW | RTLD_NODELETE);

@@ -8,11 +8,13 @@ build_packages=(
     libshaderc-dev glslang-dev libstdc++-12-dev
     libvulkan-dev libvulkan-volk-dev mesa-vulkan-drivers
     libdeflate-dev libjansson-dev libjpeg-dev libopenexr-dev libstb-dev libtiff-dev libuv1-dev
-    libzstd-dev
+    libzstd-dev libseccomp-dev libssl-dev
 )
 
 # For the tests and the benchmark, which read kiln's output with other people's decoders.
-checking_packages=(libcmocka-dev libosmesa6 openimageio-tools python3-numpy python3-pil zstd)
+checking_packages=(
+    libcmocka-dev libosmesa6 openimageio-tools python3-numpy python3-pil zstd clang-14 libclang-rt-14-dev
+)
 
 # install_packages NAME...: installs those that are missing.
 install_packages() {

@@ -51,10 +51,9 @@ foreach isa, flags : isas
   )
 endforeach
 
-cpu_kernels = declare_dependency(
-  link_with: static_library('kernels', 'isa.c', 'kernel.c', 'lanes/constants.c',
-    include_directories: root_include, link_with: isa_libraries),
-)
+kernel_library = static_library('kernels', 'isa.c', 'kernel.c', 'lanes/constants.c',
+  include_directories: root_include, link_with: isa_libraries)
+cpu_kernels = declare_dependency(link_with: kernel_library)
 
 if not whole_product
   subdir_done()

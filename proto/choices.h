@@ -117,4 +117,11 @@ typedef enum {
     FEATURE_ID
 } Feature;
 
+typedef enum {
+    PRIORITY_LOW,
+    PRIORITY_NORMAL,
+    PRIORITY_HIGH,
+    PRIORITY_COUNT
+} Priority;
+
 #endif

@@ -6,7 +6,8 @@
 #include <time.h>
 
 enum {
-    NS_PER_MS = 1000000
+    NS_PER_MS = 1000000,
+    NS_PER_S = 1000000000,
 };
 
 static inline int64_t clock_ns(void) {

@@ -17,7 +17,8 @@
     X(CANCELLED, "cancelled")                                                                      \
     X(CONNECTION, "connection")                                                                    \
     X(PROTOCOL, "protocol")                                                                        \
-    X(INTERNAL, "internal")
+    X(INTERNAL, "internal")                                                                        \
+    X(DENIED, "denied")
 
 #define ERROR_ENUMERATOR(id, name) ERROR_##id,
 typedef enum {

@@ -91,3 +91,14 @@ Bytes file_map(const char *path) {
     close(fd);
     return data == MAP_FAILED ? (Bytes){0} : (Bytes){data, (size_t)status.st_size};
 }
+
+bool file_read_all(int fd, Bytes space) {
+    for (size_t done = 0; done < space.size;) {
+        const ssize_t count = TEMP_FAILURE_RETRY(read(fd, space.data + done, space.size - done));
+        if (count <= 0) {
+            return false;
+        }
+        done += (size_t)count;
+    }
+    return true;
+}

@@ -76,13 +76,11 @@ static int locate(const char *path, Target *target) {
     return allowed ? 0 : errno;
 }
 
-static int fill(int fd, const Target *target, Bytes contents) {
-    for (size_t done = 0; done < contents.size;) {
-        const ssize_t count = write(fd, contents.data + done, contents.size - done);
-        if (count < 0 && errno != EINTR) {
+static int fill(int fd, const Target *target, const Bytes *parts) {
+    for (; parts->data; parts++) {
+        if (!file_write_all(fd, *parts)) {
             return errno;
         }
-        done += count < 0 ? 0 : (size_t)count;
     }
     if (target->exists) {
         fchmod(fd, target->mode); /* some file systems have no modes, which is no reason to fail */
@@ -92,36 +90,36 @@ static int fill(int fd, const Target *target, Bytes contents) {
 
 /* Writes to a file with no name and names it once whole, so that even a killed process leaves
  * nothing behind. ENOTSUP means that this cannot be done here. */
-static int write_unnamed(const Target *target, const char *temporary, Bytes contents) {
+static int write_unnamed(const Target *target, const char *temporary, const Bytes *parts) {
     const int fd = open(target->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
     if (fd < 0) {
         return ENOTSUP;
     }
     char link[TEMPORARY_NAME_BYTES];
     snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
-    int fault = fill(fd, target, contents);
+    int fault = fill(fd, target, parts);
     if (!fault && linkat(AT_FDCWD, link, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) != 0) {
         fault = ENOTSUP;
     }
     return close(fd) != 0 && !fault ? errno : fault;
 }
 
-static int write_named(const Target *target, const char *temporary, Bytes contents) {
+static int write_named(const Target *target, const char *temporary, const Bytes *parts) {
     const int fd = open(temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
     if (fd < 0) {
         return errno;
     }
-    const int fault = fill(fd, target, contents);
+    const int fault = fill(fd, target, parts);
     return close(fd) != 0 && !fault ? errno : fault;
 }
 
-static int replace(const Target *target, Bytes contents) {
+static int replace(const Target *target, const Bytes *parts) {
     char temporary[PATH_MAX + TEMPORARY_NAME_BYTES];
     snprintf(temporary, sizeof temporary, "%s.kiln-%d-%" PRIx64 ".tmp", target->folder, gettid(),
              (uint64_t)clock_ns());
-    int fault = write_unnamed(target, temporary, contents);
+    int fault = write_unnamed(target, temporary, parts);
     if (fault == ENOTSUP) {
-        fault = write_named(target, temporary, contents);
+        fault = write_named(target, temporary, parts);
     }
     if (!fault && rename(temporary, target->path) != 0) {
         fault = errno;
@@ -148,8 +146,31 @@ bool file_check_writable(const char *path, Error *error) {
     return report(path, locate(path, &target), error);
 }
 
-bool file_replace(const char *path, Bytes contents, Error *error) {
+bool file_replace_with_parts(const char *path, const Bytes *parts, Error *error) {
     Target target;
     const int fault = locate(path, &target);
-    return report(path, fault ? fault : replace(&target, contents), error);
+    return report(path, fault ? fault : replace(&target, parts), error);
+}
+
+bool file_replace(const char *path, Bytes contents, Error *error) {
+    return file_replace_with_parts(path, (const Bytes[]){contents, {0}}, error);
+}
+
+bool file_write_all(int fd, Bytes contents) {
+    for (size_t done = 0; done < contents.size;) {
+        const ssize_t count = write(fd, contents.data + done, contents.size - done);
+        if (count < 0 && errno != EINTR) {
+            return false;
+        }
+        done += count < 0 ? 0 : (size_t)count;
+    }
+    return true;
+}
+
+void file_make_folders_above(const char *path, mode_t mode) {
+    char folder[PATH_MAX];
+    for (const char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        snprintf(folder, sizeof folder, "%.*s", (int)(slash - path), path);
+        mkdir(folder, mode);
+    }
 }

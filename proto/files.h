@@ -2,6 +2,8 @@
 #ifndef KILN_PROTO_FILES_H
 #define KILN_PROTO_FILES_H
 
+#include <sys/types.h>
+
 #include "proto/error.h"
 #include "proto/memory.h"
 
@@ -17,5 +19,15 @@ bool file_check_writable(const char *path, Error *error);
 
 /* Follows a symbolic link, and keeps an existing file's permissions. */
 bool file_replace(const char *path, Bytes contents, Error *error);
+
+/* `parts` ends with one that has no data. */
+bool file_replace_with_parts(const char *path, const Bytes *parts, Error *error);
+
+/* Any failure is left for the write that follows to report. */
+void file_make_folders_above(const char *path, mode_t mode);
+
+/* These two set errno. The end of the file counts as a failure. */
+bool file_write_all(int fd, Bytes contents);
+bool file_read_all(int fd, Bytes space);
 
 #endif

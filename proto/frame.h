@@ -24,6 +24,7 @@ typedef enum {
 typedef struct {
     json_t *header; /* valid from FRAME_HAS_HEADER until the advance after FRAME_COMPLETE */
     Bytes payload;  /* likewise; to own the data, set it to NULL here at FRAME_COMPLETE */
+    bool is_wary;   /* takes only a short header and no payload, for a peer that is not yet known */
 
     enum {
         READING_PREFIX,
@@ -41,6 +42,10 @@ Bytes frame_space(FrameReader *reader);
 
 /* Accounts for `count` bytes put there. Call again with 0 until it gives FRAME_NEEDS_BYTES. */
 FrameEvent frame_advance(FrameReader *reader, size_t count, Error *error);
+
+static inline bool frame_has_begun(const FrameReader *reader) {
+    return reader->part != READING_PREFIX || reader->filled > 0;
+}
 
 /* Without this call the payload is skipped. False if memory runs out. */
 bool frame_keep_payload(FrameReader *reader);

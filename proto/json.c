@@ -77,14 +77,26 @@ const char *json_get_text(const json_t *object, const char *key) {
     return text ? text : "";
 }
 
+/* json_dumps leaves out parts without a word if memory runs out. */
+char *json_write(const json_t *value, size_t flags) {
+    const size_t size = json_dumpb(value, NULL, 0, flags);
+    char *text = size ? malloc(size + 1) : NULL;
+    if (!text || json_dumpb(value, text, size, flags) != size) {
+        free(text);
+        return NULL;
+    }
+    text[size] = '\0';
+    return text;
+}
+
 char *json_as_text(const json_t *value) {
     return json_is_string(value) ? strdup(json_string_value(value))
-                                 : json_dumps(value, JSON_ENCODE_ANY | JSON_COMPACT);
+                                 : json_write(value, JSON_ENCODE_ANY | JSON_COMPACT);
 }
 
 char *json_line(const json_t *value) {
     /* Fifteen digits print 9.1 as "9.1", where the default seventeen would not. A graph's numbers
      * may need all seventeen to arrive as they were written. */
-    return json_dumps(value, JSON_COMPACT |
+    return json_write(value, JSON_COMPACT |
                                  (json_object_get(value, "graph") ? 0 : JSON_REAL_PRECISION(15)));
 }

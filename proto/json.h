@@ -20,6 +20,9 @@ json_t *json_text(const char *text);
 /* The string at a key, or "". */
 const char *json_get_text(const json_t *object, const char *key);
 
+/* As json_dumps. */
+char *json_write(const json_t *value, size_t flags);
+
 /* A string as it is, anything else as JSON. To be freed; NULL if memory runs out. */
 char *json_as_text(const json_t *value);
 

@@ -21,6 +21,7 @@ typedef struct {
     size_t least_inputs;
     size_t most_inputs;
     bool has_output;
+    bool is_cached;
 } KindInfo;
 
 const KindInfo *kind_info(JobKind kind);

@@ -28,13 +28,25 @@ int64_t message_id(const json_t *message) {
     return id > 0 ? id : NO_JOB;
 }
 
-json_t *message_hello(void) {
-    json_t *capabilities = json_pack("[ss]", "progress", "cancel");
+json_t *message_hello(bool offers_lookup) {
+    json_t *capabilities =
+        json_pack("[sss s*]", "progress", "cancel", "heartbeat", offers_lookup ? "lookup" : NULL);
     for (JobKind kind = 0; kind < KIND_COUNT; kind++) {
         json_array_append_new(capabilities, json_string(kind_info(kind)->name));
     }
     return json_pack("{ss si ss so}", "type", "hello", "protocol", PROTOCOL_VERSION, "version",
                      KILN_VERSION, "capabilities", capabilities);
+}
+
+bool message_offers(const json_t *hello, const char *capability) {
+    size_t i = 0;
+    const json_t *name = NULL;
+    json_array_foreach (json_object_get(hello, "capabilities"), i, name) {
+        if (json_is_string(name) && strcmp(json_string_value(name), capability) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 bool message_check_hello(const json_t *message, Error *error) {
@@ -67,7 +79,9 @@ int64_t message_read_error(const json_t *message, Error *error) {
 }
 
 json_t *message_input(const InputInfo *input) {
-    json_t *description = json_pack("{sI}", "size", (json_int_t)input->size);
+    char digest[DIGEST_TEXT_BYTES];
+    json_t *description = json_pack("{sI ss*}", "size", (json_int_t)input->size, "sha256",
+                                    input->has_digest ? digest_text(&input->digest, digest) : NULL);
     if (!input->is_pixels) {
         return description;
     }
@@ -91,6 +105,7 @@ bool message_read_input(const json_t *description, InputInfo *input, Error *erro
         return FAIL(error, ERROR_USAGE, "an input needs a size");
     }
     *input = (InputInfo){.size = (size_t)json_integer_value(size), .is_pixels = pixels != NULL};
+    input->has_digest = digest_parse(json_get_text(description, "sha256"), &input->digest);
     if (!pixels) {
         return check_input_bytes(input->size, error);
     }

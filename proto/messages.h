@@ -4,6 +4,7 @@
 
 #include "proto/json.h"
 #include "proto/pixels.h"
+#include "proto/sha256.h"
 
 enum {
     PROTOCOL_VERSION = 1,
@@ -17,6 +18,8 @@ typedef struct {
     size_t size;
     bool is_pixels; /* otherwise the bytes of a file */
     PixelShape pixels;
+    bool has_digest; /* of its bytes; a lookup sends that in their place */
+    Digest digest;
 } InputInfo;
 
 /* {"type": type, "id": id}, without the id for NO_JOB. */
@@ -30,7 +33,8 @@ bool message_is(const json_t *message, const char *type);
 /* NO_JOB unless the message has a valid id. */
 int64_t message_id(const json_t *message);
 
-json_t *message_hello(void);
+json_t *message_hello(bool offers_lookup);
+bool message_offers(const json_t *hello, const char *capability);
 
 /* Whether this is a greeting in a version that this release speaks. */
 bool message_check_hello(const json_t *message, Error *error);

@@ -34,6 +34,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "2d",
             .kinds = BAKE | SAT | NOISE,
             .placeholder = "SHAPE",
+            .is_telling = true,
             .help = "Inputs are its layers, faces (+X -X +Y -Y +Z -Z) or slices, in order. A KTX2 "
                     "or DDS input brings its own shape. Noise for a cube is sampled on a sphere.",
         },
@@ -323,6 +324,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "opacity",
             .kinds = BAKE | COMPARE,
             .placeholder = "MODE",
+            .is_telling = true,
             .help = "Whether a colour's alpha weights the mip filter, does so and is multiplied "
                     "into the stored colour, is a channel like any other, or is replaced by 1.",
         },
@@ -475,6 +477,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "kaiser",
             .kinds = BAKE | NOISE | COMPARE,
             .placeholder = "FILTER",
+            .is_telling = true,
             .help = "The filter for mips and for resizing.",
         },
     [OPTION_WRAP] =
@@ -486,6 +489,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "clamp",
             .kinds = BAKE | COMPARE,
             .placeholder = "X[,Y[,Z]]",
+            .is_telling = true,
             .help = "What the filter reads past an edge; border is 0 in every channel. A cube "
                     "reads its other faces.",
         },
@@ -537,8 +541,25 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "auto",
             .kinds = BAKE | SAT | NOISE | COMPARE,
             .placeholder = "BACKEND",
-            .help = "Where kernels run; the bytes are the same. auto takes a hardware GPU where "
-                    "that is faster, vulkan takes any device.",
+            .help = "Where kernels run; the bytes are the same. auto adds hardware GPUs to the CPU "
+                    "where that is faster, vulkan takes any device.",
+        },
+    [OPTION_PRIORITY] =
+        {
+            .name = "priority",
+            .choices = CHOICES([PRIORITY_LOW] = "low", [PRIORITY_NORMAL] = "normal",
+                               [PRIORITY_HIGH] = "high"),
+            .fallback = "normal",
+            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .placeholder = "PRIORITY",
+            .help = "On a busy daemon, each step up goes first and gets eight times the share.",
+        },
+    [OPTION_NO_CACHE] =
+        {
+            .name = "no-cache",
+            .choices = SWITCH,
+            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .help = "Neither read nor write the daemon's cache of results.",
         },
 };
 

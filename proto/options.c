@@ -80,6 +80,7 @@ static bool parse_value(OptionId id, JobKind kind, const char *text, OptionValue
     for (uint32_t axis = value->count; axis < OPTION_AXES && info->type == VALUE_CHOICE; axis++) {
         value->axes[axis] = value->axes[axis - 1];
     }
+    value->count = info->type == VALUE_CHOICE ? 1 : value->count;
     return true;
 }
 
@@ -106,13 +107,30 @@ static bool refuse_value(OptionId id, JobKind kind, const char *text, Error *err
     return false;
 }
 
+static OptionValue default_of(OptionId id, JobKind kind) {
+    OptionValue value = {0};
+    if (option_applies(id, kind) && option_info(id)->fallback) {
+        parse_value(id, kind, option_info(id)->fallback, &value);
+    }
+    return value;
+}
+
 void options_init(Options *options, JobKind kind) {
     *options = (Options){.kind = kind};
     for (OptionId id = 0; id < OPTION_COUNT; id++) {
-        if (option_applies(id, kind) && option_info(id)->fallback) {
-            parse_value(id, kind, option_info(id)->fallback, &options->values[id]);
-        }
+        options->values[id] = default_of(id, kind);
     }
+}
+
+static bool says_nothing(OptionId id, JobKind kind, const OptionValue *value) {
+    const OptionInfo *info = option_info(id);
+    const OptionValue fallback = default_of(id, kind);
+    bool is_default = !info->is_telling && (info->fallback || !info->placeholder);
+    for (size_t axis = 0; axis < OPTION_AXES; axis++) {
+        is_default &=
+            value->axes[axis] == fallback.axes[axis] && value->reals[axis] == fallback.reals[axis];
+    }
+    return is_default;
 }
 
 static bool set_option(Options *options, OptionId id, const char *text, Error *error) {
@@ -130,7 +148,8 @@ static bool set_option(Options *options, OptionId id, const char *text, Error *e
                                             : parse_value(id, options->kind, text, &value) ||
                                                   refuse_value(id, options->kind, text, error);
     if (valid) {
-        options->values[id] = value;
+        options->values[id] =
+            says_nothing(id, options->kind, &value) ? default_of(id, options->kind) : value;
     }
     return valid;
 }

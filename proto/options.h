@@ -62,7 +62,10 @@ typedef enum {
     OPTION_DDS_HEADER,
     OPTION_ZSTD,
     OPTION_MIN_PSNR,
+    /* From here on they steer how a job runs, and never change its result. */
     OPTION_BACKEND,
+    OPTION_PRIORITY,
+    OPTION_NO_CACHE,
     OPTION_COUNT
 } OptionId;
 
@@ -100,6 +103,9 @@ typedef struct {
     /* If the flag may stand alone although it takes a value: what "true" means then, which may be
      * empty. "false" is as if the option had not been given. */
     const char *alone;
+    /* Whether naming its default can differ from silence. If not, it then counts as not given, so
+     * that both have one key in the cache. */
+    bool is_telling;
     const char *help;
 } OptionInfo;
 
@@ -142,6 +148,10 @@ static inline bool options_given(const Options *options, OptionId id) {
 
 static inline double options_real(const Options *options, OptionId id) {
     return options->values[id].reals[0];
+}
+
+static inline bool options_allow_cache(const Options *options) {
+    return kind_info(options->kind)->is_cached && !options_get(options, OPTION_NO_CACHE);
 }
 
 /* NULL for "auto". */

@@ -6,9 +6,11 @@ endif
 executable('kernel-harness', 'harness/main.c', c_args: '-DWITH_VULKAN', dependencies: service)
 
 cmocka = dependency('cmocka', include_type: 'system')
-foreach name : ['backends', 'band', 'frame', 'options', 'scheduler']
+foreach name : ['admission', 'backends', 'band', 'frame', 'machine', 'options', 'scheduler']
   test(name, executable('test-' + name, 'unit' / name + '_test.c', dependencies: [cmocka, service]))
 endforeach
+test('confine', executable('test-confine', 'unit/confine_test.c', '../daemon/sandbox/confine.c',
+  dependencies: [cmocka, proto_base, seccomp]))
 foreach name : ['library', 'sat_mean']
   test(name,
     executable('test-' + name, 'unit' / name + '_test.c',
@@ -24,3 +26,26 @@ shared_module('benchmarks', 'benchmarks/decoders.c', 'benchmarks/encoders.c',
   c_args: ['-march=native', '-ffp-contract=fast'],
   dependencies: [service, stb_headers],
 )
+
+# kilnd with allocations that fail on demand, and a Vulkan layer that fails likewise.
+failing = []
+foreach name : ['malloc', 'calloc', 'realloc', 'posix_memalign', 'strdup']
+  failing += '-Wl,--wrap=' + name
+endforeach
+executable('kilnd-failing', 'faults/allocations.c', '../daemon/main.c',
+  link_args: failing, dependencies: service)
+shared_module('fault-layer', 'faults/layer.c', name_prefix: '')
+configure_file(input: 'faults/layer.json', output: 'fault-layer.json', copy: true)
+
+executable('crowd', 'load/crowd.c', include_directories: root_include, dependencies: [kiln, threads])
+
+# These bring sanitizers of their own.
+if get_option('b_sanitize') == 'none'
+  subdir('fuzz')
+  # Kernels share nothing, and are left as they are.
+  executable('kilnd-tsan', '../daemon/main.c', engine_sources, service_sources, code_version,
+    c_args: ['-fsanitize=thread', '-O1', '-g1'],
+    link_args: '-fsanitize=thread',
+    dependencies: [engine_dependencies, decoding, spirv_kernels, libuv],
+  )
+endif

@@ -44,10 +44,14 @@ static bool *find_switch(Invocation *invocation, const Flag *flag) {
                                             : NULL;
 }
 
-static const char *find_setting(const Flag *flag) {
-    return flag_is(flag, NULL, "server")    ? "server"
-           : flag_is(flag, NULL, "threads") ? "threads"
-                                            : NULL;
+static const char *find_setting(const Flag *flag, const char **placeholder) {
+    for (const ClientFlag *each = CLIENT_FLAGS; each->name; each++) {
+        if (flag_is(flag, NULL, each->name)) {
+            *placeholder = each->placeholder;
+            return each->name;
+        }
+    }
+    return NULL;
 }
 
 static bool check_job(const Invocation *invocation, kiln_code code) {
@@ -82,8 +86,8 @@ static bool read_flag(Invocation *invocation, char ***at) {
         *switched = true;
         return true;
     }
-    const char *setting = find_setting(&flag);
     const char *placeholder = "";
+    const char *setting = find_setting(&flag, &placeholder);
     const char *option = find_option(command, &flag, &placeholder);
     if (!setting && !option &&
         !(command && command->output != OUTPUT_NONE && flag_is(&flag, "o", "output"))) {

@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "client/cli/status.h"
+
 enum {
     PSNR_OF_EQUALS = 999
 };
@@ -38,8 +40,14 @@ static void print_baked(const kiln_job *job) {
     if (kiln_job_number(job, "layers") > 0) {
         printf(", array of %.0f", kiln_job_number(job, "layers"));
     }
-    printf(", %.0f level%s, %.1f ms on %s\n", levels, levels > 1 ? "s" : "",
-           kiln_job_number(job, "ms.total"), text(job, "device"));
+    printf(", %.0f level%s, %.1f ms ", levels, levels > 1 ? "s" : "",
+           kiln_job_number(job, "ms.total"));
+    if (kiln_job_number(job, "cached") > 0) {
+        puts("from the cache");
+    } else {
+        printf("on %s%s\n", text(job, "device"),
+               kiln_job_text(job, "devices.1.device") ? " and others" : "");
+    }
     print_stretch(job);
 }
 
@@ -83,21 +91,6 @@ static void print_comparison(const kiln_job *job) {
     }
 }
 
-static void print_status(const kiln_job *job) {
-    const char *device = kiln_job_text(job, "vulkan.device");
-    const char *detail = device ? device : kiln_job_text(job, "vulkan.cause");
-    printf("kilnd      %s, up %.0f s\n", text(job, "version"), kiln_job_number(job, "uptime_s"));
-    printf("clients    %.0f\n", kiln_job_number(job, "clients"));
-    printf("cpu        %s, threads: %.0f\n", text(job, "cpu.device"),
-           kiln_job_number(job, "cpu.threads"));
-    printf("vulkan     %s: %s\n", text(job, "vulkan.state"),
-           detail ? detail : "no job has needed it");
-    printf("jobs       %.0f running, %.0f waiting, %.0f done, %.0f failed, %.0f cancelled\n",
-           kiln_job_number(job, "jobs.running"), kiln_job_number(job, "jobs.waiting"),
-           kiln_job_number(job, "jobs.done"), kiln_job_number(job, "jobs.failed"),
-           kiln_job_number(job, "jobs.cancelled"));
-}
-
 static const Command COMMANDS[] = {
     {"bake", "INPUT... -o OUT", "Bake images to a texture with mips.", OUTPUT_NEEDED, print_baked},
     {"sat", "INPUT... -o OUT", "Make a summed-area table.", OUTPUT_NEEDED, print_baked},
@@ -105,7 +98,20 @@ static const Command COMMANDS[] = {
     {"compare", "SOURCE... BAKED", "Measure how far a texture is from its source.", OUTPUT_OPTIONAL,
      print_comparison},
     {"info", "FILE", "Describe a texture or an image.", OUTPUT_NONE, print_info},
-    {"status", "", "Show a daemon's devices and jobs.", OUTPUT_NONE, print_status},
+    {"status", "", "Show a daemon's devices, queue and cache.", OUTPUT_NONE, status_print},
+};
+
+const ClientFlag CLIENT_FLAGS[] = {
+    {"server", "ADDRESS",
+     "The daemon: unix:PATH, tcp://HOST:PORT or tls://HOST:PORT. The default is KILN_SERVER, or "
+     "else none, which starts a private one."},
+    {"token-file", "FILE", "The token for a TCP or TLS daemon. Default: KILN_TOKEN_FILE."},
+    {"ca-file", "FILE", "Certificates to trust. Default: KILN_CA_FILE, or the system's."},
+    {"allow-plain-tcp", NULL, "Use tcp:// beyond loopback, where others can read the token."},
+    {"reconnect", "SECONDS", "How long to keep trying for a daemon that has gone. Default: 30."},
+    {"timeout", "SECONDS", "How long a daemon may be silent. Default: 60."},
+    {"threads", "N", "Threads of the private daemon. Default: one a core."},
+    {0},
 };
 
 const Command *command_at(size_t index) {

@@ -23,6 +23,16 @@ typedef struct {
     void (*print)(const kiln_job *job); /* a finished job, for people */
 } Command;
 
+/* A flag that is one of kiln_client_set's settings. */
+typedef struct {
+    const char *name;
+    const char *placeholder; /* NULL for a switch */
+    const char *help;
+} ClientFlag;
+
+/* The last has no name. */
+extern const ClientFlag CLIENT_FLAGS[];
+
 /* NULL past the last. */
 const Command *command_at(size_t index);
 

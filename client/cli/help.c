@@ -63,10 +63,9 @@ static void print_option(const char *kind, size_t option) {
 }
 
 static void print_common_flags(void) {
-    print_own_flag(NULL, "server", "ADDRESS",
-                   "The daemon, as unix:PATH. The default is KILN_SERVER, or else none, which "
-                   "starts a private one.");
-    print_own_flag(NULL, "threads", "N", "Threads of the private daemon. Default: one a core.");
+    for (const ClientFlag *flag = CLIENT_FLAGS; flag->name; flag++) {
+        print_own_flag(NULL, flag->name, flag->placeholder, flag->help);
+    }
     print_own_flag(NULL, "json", NULL, "Print the job's report as one line of JSON.");
     print_own_flag("h", "help", NULL, "Show this text.");
     print_own_flag(NULL, "version", NULL, "Show the version.");

@@ -30,6 +30,7 @@ static int exit_status(kiln_code code) {
         return EXIT_USAGE;
     case KILN_ERROR_CONNECTION:
     case KILN_ERROR_PROTOCOL:
+    case KILN_ERROR_DENIED:
         return EXIT_NO_DAEMON;
     default:
         return EXIT_JOB_FAILED;

@@ -10,7 +10,7 @@
  *     kiln_job_free(job);
  *     kiln_client_free(client);
  *
- * Threads: the library has no global state and starts no thread. Use a client and its jobs from
+ * Threads: the library starts no thread. Use a client and its jobs from
  * one thread at a time; separate clients are independent. It never raises SIGPIPE.
  *
  * Ownership: strings passed in are copied. Strings and bytes returned belong to the handle, and
@@ -44,7 +44,8 @@ typedef enum kiln_code {
     KILN_ERROR_CANCELLED = 8,
     KILN_ERROR_CONNECTION = 9, /* no daemon was reached, or it went away */
     KILN_ERROR_PROTOCOL = 10,  /* the other side does not speak kiln's protocol */
-    KILN_ERROR_INTERNAL = 11
+    KILN_ERROR_INTERNAL = 11,
+    KILN_ERROR_DENIED = 12 /* the daemon refused the token, or its certificate is not trusted */
 } kiln_code;
 
 /* Samples are in the machine's byte order. */
@@ -66,12 +67,22 @@ KILN_API kiln_client *kiln_client_new(void);
 KILN_API void kiln_client_free(kiln_client *client);
 
 /* Settings, which take effect at the next connection:
- *   "server"   "unix:PATH", or "none" for a private daemon. Default: KILN_SERVER, or "none".
- *   "threads"  of a private daemon. Default: one for each core.
- *   "daemon"   the kilnd to start. Default: KILN_DAEMON, or the one that came with this library. */
+ *   "server"           "unix:PATH", "tcp://HOST:PORT", "tls://HOST:PORT", or "none" for a private
+ *                      daemon. Default: KILN_SERVER, or "none".
+ *   "token-file"       for TCP and TLS. Default: KILN_TOKEN_FILE.
+ *   "ca-file"          PEM certificates to trust. Default: KILN_CA_FILE, or the system's.
+ *   "allow-plain-tcp"  "true" to use tcp:// beyond loopback.
+ *   "reconnect"        seconds to keep trying for a daemon that has gone, whose jobs are then sent
+ *                      again. Default: 30. If it is set, it holds for the first connection too.
+ *   "timeout"          seconds of silence after which a listening daemon counts as gone, however
+ *                      long its jobs take; at least 2, or 0 for no limit. Default: 60.
+ *   "threads"          of a private daemon. Default: one for each core.
+ *   "daemon"           the kilnd to start. Default: KILN_DAEMON, or the one that came with this
+ *                      library. */
 KILN_API kiln_code kiln_client_set(kiln_client *client, const char *name, const char *value);
 
-/* Optional, since kiln_submit connects when it must. Blocks for up to 10 seconds. */
+/* Optional, since kiln_submit connects when it must. Blocks until the daemon has greeted, for up to
+ * 10 seconds a try. */
 KILN_API kiln_code kiln_client_connect(kiln_client *client);
 
 /* One line about the last failure of the two functions above. */
@@ -136,7 +147,8 @@ KILN_API kiln_code kiln_submit(kiln_client *client, kiln_job *job);
 
 /* Sends and receives until a job has finished, and returns that job. NULL after `timeout_ms`
  * (negative for no limit), or at once if no job is outstanding. It reads input files and writes
- * output files, so it may take that long even with no time-out. */
+ * output files, and looks up a host's name to reconnect, so it may take that long even with no
+ * time-out. */
 KILN_API kiln_job *kiln_next(kiln_client *client, int timeout_ms);
 
 /* The job still comes back from kiln_next: with KILN_ERROR_CANCELLED and no output written, unless

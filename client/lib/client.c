@@ -2,12 +2,11 @@
 #include "client/lib/client.h"
 
 #include <stdlib.h>
-#include <string.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
+#include <sys/timerfd.h>
 #include <unistd.h>
 
-#include "proto/address.h"
 #include "proto/clock.h"
 
 kiln_client *kiln_client_new(void) {
@@ -18,11 +17,13 @@ kiln_client *kiln_client_new(void) {
     for (JobQueue queue = 0; queue < QUEUE_COUNT; queue++) {
         TAILQ_INIT(&client->queues[queue]);
     }
-    client->link.socket = -1;
+    client->link.channel.fd = -1;
     client->epoll = epoll_create1(EPOLL_CLOEXEC);
     client->doorbell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    client->alarm = timerfd_create(CLOCK_MONOTONIC, TFD_CLOEXEC | TFD_NONBLOCK);
     struct epoll_event event = {.events = EPOLLIN};
-    if (epoll_ctl(client->epoll, EPOLL_CTL_ADD, client->doorbell, &event) != 0) {
+    if (epoll_ctl(client->epoll, EPOLL_CTL_ADD, client->doorbell, &event) != 0 ||
+        epoll_ctl(client->epoll, EPOLL_CTL_ADD, client->alarm, &event) != 0) {
         kiln_client_free(client);
         return NULL;
     }
@@ -39,46 +40,14 @@ void kiln_client_free(kiln_client *client) {
         client_release_job(TAILQ_FIRST(&client->queues[QUEUE_FINISHED]));
     }
     close(client->doorbell);
+    close(client->alarm);
     close(client->epoll);
-    free(client->settings.server);
-    free(client->settings.threads);
-    free(client->settings.daemon);
+    settings_release(&client->settings);
     free(client);
 }
 
-static bool keep_copy(char **setting, const char *value, Error *error) {
-    char *copy = strdup(value);
-    if (!copy) {
-        return FAIL_MEMORY(error);
-    }
-    free(*setting);
-    *setting = copy;
-    return true;
-}
-
-static bool change_setting(LinkSettings *settings, const char *name, const char *value,
-                           Error *error) {
-    struct sockaddr_un address;
-    uint32_t threads = 0;
-    if (!name || !value) {
-        return FAIL(error, ERROR_USAGE, "an argument is NULL");
-    }
-    if (strcmp(name, "server") == 0) {
-        const bool is_private = !*value || strcmp(value, "none") == 0;
-        return (is_private || address_parse(value, &address, error)) &&
-               keep_copy(&settings->server, value, error);
-    }
-    if (strcmp(name, "threads") == 0) {
-        return parse_thread_count(value, &threads, error) &&
-               keep_copy(&settings->threads, value, error);
-    }
-    return strcmp(name, "daemon") == 0
-               ? keep_copy(&settings->daemon, value, error)
-               : FAIL(error, ERROR_USAGE, "a client has no setting '%.60s'", name);
-}
-
 kiln_code kiln_client_set(kiln_client *client, const char *name, const char *value) {
-    return change_setting(&client->settings, name, value, &client->error)
+    return settings_set(&client->settings, name, value, &client->error)
                ? KILN_OK
                : (kiln_code)client->error.code;
 }
@@ -95,6 +64,18 @@ int kiln_client_fd(const kiln_client *client) {
     return client->epoll;
 }
 
+/* A listening daemon that was met before may just be restarting, which is no reason to block. */
+static bool ready_for_job(kiln_client *client, Error *error) {
+    if (client_is_busy(client)) {
+        return true;
+    }
+    if (client->outage.was_connected && !client->link.is_private) {
+        client_exchange(client);
+        return true;
+    }
+    return client_connect(client, error);
+}
+
 kiln_code kiln_submit(kiln_client *client, kiln_job *job) {
     if (job->client) {
         return KILN_ERROR_USAGE;
@@ -103,13 +84,17 @@ kiln_code kiln_submit(kiln_client *client, kiln_job *job) {
         return (kiln_code)job->error.code;
     }
     job_clear_outcome(job);
-    if (!job_check(job) || !client_connect(client, &job->error)) {
+    if (!job_check(job) || !ready_for_job(client, &job->error)) {
         job_end_in_error(job);
         return (kiln_code)job->error.code;
     }
     job->id = ++client->last_id;
     client_enqueue(client, job, QUEUE_UNSENT);
-    client_send(client);
+    if (link_is_open(&client->link)) {
+        client_send(client);
+    } else {
+        client_exchange(client);
+    }
     return KILN_OK;
 }
 
@@ -149,7 +134,7 @@ void kiln_cancel(kiln_job *job) {
         client_fail_job(job);
     } else {
         outbox_add_cancel(&job->client->outbox, job->id);
-        outbox_flush(&job->client->outbox, job->client->link.socket);
+        outbox_flush(&job->client->outbox, &job->client->link.channel);
         client_watch(job->client);
     }
 }

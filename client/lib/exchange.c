@@ -1,127 +1,127 @@
-/* A connection's life: greeting, traffic both ways, and loss. */
-#include <errno.h>
-#include <poll.h>
+/* A connection's life: greeting, traffic both ways, loss, and trying again. */
 #include <string.h>
-#include <sys/epoll.h>
 
 #include "client/lib/client.h"
 #include "proto/clock.h"
 
-/* Staying below what the daemon takes from one client keeps it reading, so cancels get through. */
-enum {
-    MOST_SENT_JOBS = 512,
-    MOST_SENT_BYTES = 512 << 20,
-};
-
-static bool can_start_job(const kiln_client *client) {
-    return !TAILQ_EMPTY(&client->queues[QUEUE_UNSENT]) && client->sent_jobs < MOST_SENT_JOBS &&
-           client->sent_bytes < MOST_SENT_BYTES;
-}
-
-static bool has_more_to_send(const kiln_client *client) {
-    return !outbox_is_empty(&client->outbox) || can_start_job(client);
-}
-
-static bool watch(kiln_client *client, int operation) {
-    struct epoll_event event = {.events = EPOLLIN | (has_more_to_send(client) ? EPOLLOUT : 0)};
-    return epoll_ctl(client->epoll, operation, client->link.socket, &event) == 0;
-}
-
-void client_watch(kiln_client *client) {
-    watch(client, EPOLL_CTL_MOD);
-}
-
-bool client_wait(kiln_client *client, int64_t deadline_ns) {
-    const int64_t left_ns = deadline_ns - clock_ns();
-    if (deadline_ns >= 0 && left_ns <= 0) {
-        return false;
-    }
-    struct pollfd socket = {.fd = client->link.socket,
-                            .events = has_more_to_send(client) ? POLLIN | POLLOUT : POLLIN};
-    poll(&socket, 1, deadline_ns < 0 ? -1 : (int)((left_ns + NS_PER_MS - 1) / NS_PER_MS));
-    return true;
-}
-
-/* Returns the signal that ended a private daemon, if one did. */
-static int close_connection(kiln_client *client, bool is_sound) {
-    if (client->link.socket >= 0) {
-        watch(client, EPOLL_CTL_DEL);
-    }
+static void end_traffic(kiln_client *client) {
+    client_unwatch(client);
     frame_reset(&client->reader);
     outbox_reset(&client->outbox);
     client->greeted = false;
-    return link_close(&client->link, is_sound);
 }
 
 void client_disconnect(kiln_client *client) {
-    close_connection(client, true);
+    end_traffic(client);
+    link_close(&client->link, true);
 }
 
+static bool begin_greeting(kiln_client *client, Error *error) {
+    json_t *hello = message_with(message_hello(false), "heartbeat", json_true());
+    if (*client->link.token) {
+        hello = message_with(hello, "token", json_string(client->link.token));
+    }
+    client->heard_ns = clock_ns();
+    return outbox_start_message(&client->outbox, hello) || FAIL_MEMORY(error);
+}
+
+/* Goes on to the host's next address, or plans another try, or else fails every job. */
 static void lose_connection(kiln_client *client, bool is_sound, Error *error) {
-    const int signal = close_connection(client, is_sound && error->code != ERROR_PROTOCOL);
+    Link *link = &client->link;
+    const bool was_dialling = !client->greeted && error->code == ERROR_CONNECTION;
+    end_traffic(client);
+    if (was_dialling && link->untried_hosts && link_dial_next(link, error) &&
+        begin_greeting(client, error)) {
+        return;
+    }
+    const int signal = link_close(link, is_sound && error->code != ERROR_PROTOCOL);
     if (signal) {
         error_set(error, ERROR_CONNECTION, "the daemon died: %s", strsignal(signal));
     }
-    error_prefix(error, client->link.name);
-    client_fail_unfinished(client, error);
+    error_prefix(error, link->name);
+    client_take_back_sent(client);
+    if ((client->is_awaited || client_is_busy(client)) &&
+        !outage_plan_retry(&client->outage, link, &client->settings, error)) {
+        client->failure = *error;
+        client_fail_unfinished(client, error);
+    }
+}
+
+static void open_connection(kiln_client *client) {
+    Error error;
+    client->outage.retry_ns = 0;
+    if (!link_open(&client->link, &client->settings, &error) || !begin_greeting(client, &error)) {
+        lose_connection(client, true, &error);
+    }
+}
+
+static Delivery delivery_of(const kiln_client *client, const kiln_job *job) {
+    const bool looks_up = client->sends_lookups && job->input_count > 0 && !job->has_missed &&
+                          options_allow_cache(&job->options);
+    return looks_up ? DELIVER_DIGESTS : client->link.tls ? DELIVER_READ : DELIVER_MAPPED;
 }
 
 /* A failed send is left for the receiving side to report, after any last words from the daemon. */
 void client_send(kiln_client *client) {
-    while (outbox_flush(&client->outbox, client->link.socket) == 0 && can_start_job(client)) {
+    Outbox *outbox = &client->outbox;
+    const uint64_t sent_before = outbox->total_sent;
+    while (link_is_open(&client->link) && outbox_flush(outbox, &client->link.channel) == 0 &&
+           client_can_start_job(client)) {
         kiln_job *job = TAILQ_FIRST(&client->queues[QUEUE_UNSENT]);
-        if (outbox_start_job(&client->outbox, job)) {
+        if (outbox_start_job(outbox, job, delivery_of(client, job))) {
             client_enqueue(client, job, QUEUE_SENT);
         } else {
             client_fail_job(job);
         }
     }
+    if (outbox->total_sent != sent_before) {
+        client->heard_ns = clock_ns();
+    }
     client_watch(client);
+}
+
+static bool check_in_time(const kiln_client *client, Error *error) {
+    const int64_t deadline_ns = client_deadline(client);
+    if (!deadline_ns || clock_ns() < deadline_ns) {
+        return true;
+    }
+    return client->greeted
+               ? FAIL(error, ERROR_CONNECTION, "the daemon has been silent for %g seconds",
+                      (double)client->silence_ns / NS_PER_S)
+               : FAIL(error, ERROR_CONNECTION, "no greeting within %d seconds", GREETING_TIMEOUT_S);
 }
 
 void client_exchange(kiln_client *client) {
     Error error;
-    if (client->link.socket < 0) {
-        return;
+    if (!link_is_open(&client->link) && !client->is_awaited && !client_is_busy(client)) {
+        client->outage = (Outage){.was_connected = client->outage.was_connected};
+    } else if (!link_is_open(&client->link) && clock_ns() >= client->outage.retry_ns) {
+        open_connection(client);
     }
-    client_send(client);
-    if (client_receive(client, &error)) {
-        client_watch(client); /* answers make room for more jobs */
-    } else {
-        lose_connection(client, true, &error);
+    if (link_is_open(&client->link)) {
+        client_send(client);
+        if (!client_receive(client, &error)) {
+            lose_connection(client, true, &error);
+        } else if (!check_in_time(client, &error)) {
+            lose_connection(client, false, &error);
+        }
     }
-}
-
-static bool begin_greeting(kiln_client *client, Error *error) {
-    if (!outbox_start_message(&client->outbox, message_hello())) {
-        return FAIL_MEMORY(error);
-    }
-    outbox_flush(&client->outbox, client->link.socket);
-    return watch(client, EPOLL_CTL_ADD) ||
-           FAIL(error, ERROR_CONNECTION, "cannot watch the socket: %s", strerror(errno));
+    client_watch(client); /* answers make room for more jobs */
 }
 
 bool client_connect(kiln_client *client, Error *error) {
     if (!client_is_busy(client)) {
         client_exchange(client); /* notices a daemon that has gone since the last job */
     }
-    if (client->link.socket >= 0) {
-        return true;
+    client->is_awaited = true;
+    client->failure.code = ERROR_NONE;
+    for (client_exchange(client); !client->greeted && !client->failure.code;
+         client_exchange(client)) {
+        client_wait(client, -1);
     }
-    if (!link_open(&client->link, &client->settings, error)) {
-        return false;
+    client->is_awaited = false;
+    if (!client->greeted) {
+        *error = client->failure;
     }
-    const int64_t deadline_ns = clock_ns() + (int64_t)CONNECT_TIMEOUT_S * 1000 * NS_PER_MS;
-    bool in_time = true;
-    bool going = begin_greeting(client, error);
-    while (going && !client->greeted) {
-        in_time = client_wait(client, deadline_ns);
-        going = in_time ? client_receive(client, error)
-                        : FAIL(error, ERROR_CONNECTION, "no greeting within %d seconds",
-                               CONNECT_TIMEOUT_S);
-    }
-    if (!going) {
-        lose_connection(client, in_time, error);
-    }
-    return going;
+    return client->greeted;
 }

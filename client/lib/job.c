@@ -144,8 +144,11 @@ kiln_code kiln_job_add_pixels(kiln_job *job, const void *pixels, uint32_t width,
     Error error;
     const bool added =
         can_change(job, pixels, &error) && pixels_check(shape, &error) &&
-        job_add_input(job, NULL, (JobInput){NULL, pixels, {pixels_bytes(shape), true, shape}},
-                      &error);
+        job_add_input(
+            job, NULL,
+            (JobInput){.data = pixels,
+                       .info = {.size = pixels_bytes(shape), .is_pixels = true, .pixels = shape}},
+            &error);
     return added ? KILN_OK : refuse(job, &error);
 }
 

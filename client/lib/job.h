@@ -13,6 +13,7 @@ typedef struct {
     char *path; /* NULL for bytes or pixels in the caller's memory */
     const uint8_t *data;
     InputInfo info;
+    Bytes piped; /* what a pipe gave, while the job may have to be sent again */
 } JobInput;
 
 /* A job with a client is in that client's queue of the same name. */
@@ -41,6 +42,8 @@ struct kiln_job {
     TAILQ_ENTRY(kiln_job) link;
     int64_t id;
     bool cancelled;
+    bool has_missed; /* the daemon's cache */
+    double progress;
     json_t *graph;
     size_t implied_inputs; /* the last so many are the graph's images, or the normal map */
 

@@ -16,6 +16,8 @@ void job_clear_outcome(kiln_job *job) {
     job->error = (Error){0};
     job->has_ended = false;
     job->cancelled = false;
+    job->has_missed = false;
+    job->progress = 0;
 }
 
 /* The report is the output's name, which only this side knows, and then `members`. */

@@ -1,127 +1,103 @@
 #include "client/lib/link.h"
 
-#include <dlfcn.h>
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
 #include <signal.h>
-#include <spawn.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <sys/time.h>
+#include <strings.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "proto/address.h"
-#include "proto/memory.h"
-
-#define DAEMON_FD 3
-#define TEXT_OF(number) #number
-#define TEXT(number) TEXT_OF(number)
-
-/* From this library's folder, once installed and in the build tree. */
-static const char *const DAEMON_PLACES[] = {KILN_BINDIR_FROM_LIBDIR "/kilnd", "../daemon/kilnd"};
-
-static const char *setting_or(const char *setting, const char *variable) {
-    const char *value = setting ? setting : getenv(variable);
-    return value && *value ? value : NULL;
+static bool fail_to_connect(int fault, Error *error) {
+    return FAIL(error, ERROR_CONNECTION,
+                "cannot connect: %s; start kilnd --listen there, or use --server none",
+                strerror(fault));
 }
 
-/* Falls back on a bare name, for PATH to resolve. */
-static const char *find_daemon(char path[PATH_MAX]) {
-    Dl_info library;
-    char folder[PATH_MAX];
-    if (dladdr(DAEMON_PLACES, &library) && realpath(library.dli_fname, folder)) {
-        *strrchr(folder, '/') = '\0';
-        for (size_t i = 0; i < COUNT_OF(DAEMON_PLACES); i++) {
-            if (snprintf(path, PATH_MAX, "%s/%s", folder, DAEMON_PLACES[i]) < PATH_MAX &&
-                access(path, X_OK) == 0) {
-                return path;
-            }
+static bool dial(Link *link, const struct sockaddr *address, socklen_t size, Error *error) {
+    link->channel.fd = socket(address->sa_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (link_is_open(link) &&
+        (connect(link->channel.fd, address, size) == 0 || errno == EINPROGRESS)) {
+        return true;
+    }
+    /* A Unix socket's file is left behind by a daemon that was killed. EAGAIN is a full backlog. */
+    link->may_be_restarting = !link->is_remote && (errno == ECONNREFUSED || errno == EAGAIN);
+    return fail_to_connect(errno, error);
+}
+
+bool link_dial_next(Link *link, Error *error) {
+    bool is_dialling = false;
+    while (link->untried_hosts && !is_dialling) {
+        const struct addrinfo *host = link->untried_hosts;
+        link->untried_hosts = host->ai_next;
+        channel_close(&link->channel);
+        if (!link->tls && !link->allows_plain && !address_is_loopback(host->ai_addr)) {
+            return FAIL(
+                error, ERROR_USAGE,
+                "plain TCP would show the token to the network; use tls://, or --allow-plain-tcp");
         }
+        is_dialling = dial(link, host->ai_addr, host->ai_addrlen, error);
     }
-    return "kilnd";
+    channel_tune_tcp(&link->channel);
+    return is_dialling && (!link->tls || tls_begin(&link->channel, link->tls, link->address.host) ||
+                           FAIL_MEMORY(error));
 }
 
-/* The daemon inherits only its socket and standard error. It gets a process group of its own, so
- * that a Ctrl-C which the caller handles does not end it. Returns 0 or an errno. */
-static int spawn(pid_t *daemon, const char *const *arguments, int socket) {
-    posix_spawn_file_actions_t files;
-    posix_spawnattr_t attributes;
-    sigset_t none;
-    sigemptyset(&none);
-    posix_spawn_file_actions_init(&files);
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setsigmask(&attributes, &none);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
-    const bool prepared =
-        !posix_spawn_file_actions_adddup2(&files, socket, DAEMON_FD) &&
-        !posix_spawn_file_actions_addopen(&files, STDIN_FILENO, "/dev/null", O_RDONLY, 0) &&
-        !posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0) &&
-        !posix_spawn_file_actions_addclosefrom_np(&files, DAEMON_FD + 1);
-    const int fault = prepared ? posix_spawnp(daemon, arguments[0], &files, &attributes,
-                                              (char *const *)arguments, environ)
-                               : ENOMEM;
-    posix_spawnattr_destroy(&attributes);
-    posix_spawn_file_actions_destroy(&files);
-    return fault;
-}
-
-static bool start_private(Link *link, const LinkSettings *settings, Error *error) {
-    char found[PATH_MAX];
-    const char *named = setting_or(settings->daemon, "KILN_DAEMON");
-    const char *const arguments[] = {
-        named ? named : find_daemon(found),     "--client-fd",     TEXT(DAEMON_FD),
-        settings->threads ? "--threads" : NULL, settings->threads, NULL};
-    int pair[2];
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, pair) != 0) {
-        return FAIL(error, ERROR_CONNECTION, "cannot make a socket: %s", strerror(errno));
-    }
-    pid_t daemon = 0;
-    const int fault = spawn(&daemon, arguments, pair[1]);
-    close(pair[1]);
-    *link = (Link){pair[0], fault ? 0 : daemon, "kilnd"};
-    return !fault ||
-           FAIL(error, ERROR_CONNECTION, "%.500s: cannot start the daemon: %s; set KILN_DAEMON",
-                arguments[0], strerror(fault));
-}
-
-static bool dial(Link *link, const char *server, Error *error) {
-    struct sockaddr_un address;
-    if (!address_parse(server, &address, error)) {
+static bool open_remote(Link *link, const Settings *settings, Error *error) {
+    const char *token_file = settings_get(settings, SETTING_TOKEN_FILE);
+    const char *allows_plain = settings_get(settings, SETTING_ALLOW_PLAIN_TCP);
+    link->is_remote = true;
+    link->allows_plain = allows_plain && strcasecmp(allows_plain, "true") == 0;
+    if ((token_file && !token_read(token_file, link->token, error)) ||
+        (link->address.scheme == SCHEME_TLS &&
+         !(link->tls = tls_client_context(settings_get(settings, SETTING_CA_FILE), error)))) {
         return false;
     }
-    snprintf(link->name, sizeof link->name, "%s", server);
-    /* connect waits while the daemon's backlog is full; the time-out for sending bounds that. */
-    const struct timeval timeout = {.tv_sec = CONNECT_TIMEOUT_S};
-    link->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    if (link->socket < 0 ||
-        setsockopt(link->socket, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout) != 0 ||
-        TEMP_FAILURE_RETRY(connect(link->socket, (struct sockaddr *)&address, sizeof address))) {
-        return FAIL(error, ERROR_CONNECTION,
-                    "%s: cannot connect: %s; start kilnd --listen there, or use --server none",
-                    server, strerror(errno));
-    }
-    return true;
+    link->hosts = link->untried_hosts = address_resolve(&link->address, error);
+    return link->hosts && link_dial_next(link, error);
 }
 
-bool link_open(Link *link, const LinkSettings *settings, Error *error) {
-    const char *server = setting_or(settings->server, "KILN_SERVER");
-    const bool opened = server && strcmp(server, "none") != 0
-                            ? dial(link, server, error)
-                            : start_private(link, settings, error);
-    if (!opened) {
-        link_close(link, true);
+bool link_open(Link *link, const Settings *settings, Error *error) {
+    const char *server = settings_get(settings, SETTING_SERVER);
+    *link = (Link){.channel.fd = -1,
+                   .name = "KILN_SERVER",
+                   .is_private = !server || strcmp(server, "none") == 0};
+    if (link->is_private) {
+        return link_start_private(link, settings, error);
     }
-    return opened;
+    if (!address_parse(server, &link->address, error)) {
+        return false;
+    }
+    address_text(&link->address, link->name);
+    return link->address.scheme == SCHEME_UNIX
+               ? dial(link, (const struct sockaddr *)&link->address.local,
+                      sizeof link->address.local, error)
+               : open_remote(link, settings, error);
+}
+
+void link_explain(Link *link, Error *error) {
+    const Channel *channel = &link->channel;
+    if (channel->distrusts_peer) {
+        error_set(error, ERROR_DENIED,
+                  "its certificate is not trusted: %s; check the host's name and --ca-file",
+                  channel->tls_fault);
+    } else if (channel->tls_fault) {
+        error_set(error, ERROR_PROTOCOL, "TLS failed: %s; is that a tls:// listener?",
+                  channel->tls_fault);
+    } else if (channel->fault && channel->fault != EPIPE && channel->fault != ECONNRESET) {
+        fail_to_connect(channel->fault, error);
+    } else {
+        link->may_be_restarting = true;
+        error_set(error, ERROR_CONNECTION, "the daemon closed the connection");
+    }
 }
 
 int link_close(Link *link, bool is_sound) {
-    if (link->socket >= 0) {
-        shutdown(link->socket, SHUT_RDWR); /* a forked child may hold the descriptor too */
-        close(link->socket);
+    channel_close(&link->channel);
+    tls_context_free(link->tls);
+    if (link->hosts) {
+        freeaddrinfo(link->hosts);
     }
+    explicit_bzero(link->token, sizeof link->token);
     int status = 0;
     if (link->daemon && !is_sound) {
         kill(link->daemon, SIGKILL);
@@ -129,7 +105,8 @@ int link_close(Link *link, bool is_sound) {
     if (link->daemon) {
         TEMP_FAILURE_RETRY(waitpid(link->daemon, &status, 0));
     }
-    link->socket = -1;
+    link->tls = NULL;
+    link->hosts = link->untried_hosts = NULL;
     link->daemon = 0;
     return is_sound && WIFSIGNALED(status) ? WTERMSIG(status) : 0;
 }

@@ -2,31 +2,46 @@
 #ifndef KILN_CLIENT_LIB_LINK_H
 #define KILN_CLIENT_LIB_LINK_H
 
-#include <sys/types.h>
-
-#include "proto/error.h"
-
-enum {
-    CONNECT_TIMEOUT_S = 10
-};
-
-/* Each string is NULL for its default. */
-typedef struct {
-    char *server;
-    char *threads;
-    char *daemon;
-} LinkSettings;
+#include "client/lib/settings.h"
+#include "proto/address.h"
+#include "proto/tls.h"
+#include "proto/token.h"
 
 typedef struct {
-    int socket;   /* -1 while closed */
-    pid_t daemon; /* 0 unless it is private */
-    char name[128];
+    Channel channel;
+    char name[ADDRESS_TEXT_BYTES]; /* for errors; it and the next three outlast the socket */
+    bool is_private;
+    bool is_remote;
+    bool may_be_restarting; /* a failure suggests that a daemon was there until just now */
+    pid_t daemon;           /* 0 unless it is private */
+
+    Address address;
+    struct addrinfo *hosts;
+    struct addrinfo *untried_hosts;
+    TlsContext *tls;
+    bool allows_plain;
+    char token[TOKEN_BYTES];
 } Link;
 
-bool link_open(Link *link, const LinkSettings *settings, Error *error);
+static inline bool link_is_open(const Link *link) {
+    return link->channel.fd >= 0;
+}
+
+/* Waits only for a name server; a TCP connection may still fail later. Call link_close whether or
+ * not this succeeds. */
+bool link_open(Link *link, const Settings *settings, Error *error);
+
+/* Replaces the socket with one to the host's next address. There must be `untried_hosts`. */
+bool link_dial_next(Link *link, Error *error);
+
+/* Says why the channel has failed. */
+void link_explain(Link *link, Error *error);
 
 /* Waits for a private daemon to exit, first killing it unless it `is_sound`. Returns the signal
  * that ended it, if any. */
 int link_close(Link *link, bool is_sound);
+
+/* private.c */
+bool link_start_private(Link *link, const Settings *settings, Error *error);
 
 #endif

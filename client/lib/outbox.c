@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/mman.h>
-#include <sys/socket.h>
+#include <sys/stat.h>
 
 #include "proto/files.h"
 #include "proto/frame.h"
@@ -27,7 +27,9 @@ static void end_frame(Outbox *outbox) {
         release_part(&outbox->parts[i]);
     }
     free(outbox->parts);
-    *outbox = (Outbox){.cancels = outbox->cancels, .cancel_count = outbox->cancel_count};
+    *outbox = (Outbox){.cancels = outbox->cancels,
+                       .cancel_count = outbox->cancel_count,
+                       .total_sent = outbox->total_sent};
 }
 
 /* Part 0 is the frame's head. */
@@ -58,12 +60,21 @@ bool outbox_start_message(Outbox *outbox, json_t *header) {
     return set_head(outbox, header);
 }
 
-static bool load_input(JobInput *input, OutboxPart *part, Error *error) {
-    if (!input->path) {
-        *part = (OutboxPart){input->data, input->info.size, PART_BORROWED};
+static bool load_input(JobInput *input, bool may_map, OutboxPart *part, Error *error) {
+    struct stat status;
+    if (input->path && !input->piped.data && stat(input->path, &status) == 0 &&
+        !S_ISREG(status.st_mode)) {
+        if (!file_read(input->path, &input->piped, error)) {
+            return false;
+        }
+        input->info.size = input->piped.size;
+    }
+    if (!input->path || input->piped.data) {
+        *part = (OutboxPart){input->path ? input->piped.data : input->data, input->info.size,
+                             PART_BORROWED};
         return true;
     }
-    Bytes contents = file_map(input->path);
+    Bytes contents = may_map ? file_map(input->path) : (Bytes){0};
     const bool is_mapped = contents.data != NULL;
     if (is_mapped || file_read(input->path, &contents, error)) {
         input->info.size = contents.size;
@@ -72,7 +83,7 @@ static bool load_input(JobInput *input, OutboxPart *part, Error *error) {
     return part->data != NULL;
 }
 
-static json_t *submit_header(const kiln_job *job) {
+static json_t *submit_header(const kiln_job *job, const char *type) {
     if (job->options.kind == KIND_STATUS) {
         return message_new("status", job->id);
     }
@@ -80,7 +91,7 @@ static json_t *submit_header(const kiln_job *job) {
     for (size_t i = 0; i < job->input_count; i++) {
         json_array_append_new(inputs, message_input(&job->inputs[i].info));
     }
-    json_t *header = message_new("submit", job->id);
+    json_t *header = message_new(type, job->id);
     header = message_with(header, "kind", json_string(kind_info(job->options.kind)->name));
     header = message_with(header, "options", job_wire_options(job));
     header = message_with(header, "inputs", inputs);
@@ -90,18 +101,28 @@ static json_t *submit_header(const kiln_job *job) {
     return message_with(header, "progress", json_boolean(job->on_progress != NULL));
 }
 
-bool outbox_start_job(Outbox *outbox, kiln_job *job) {
+bool outbox_start_job(Outbox *outbox, kiln_job *job, Delivery delivery) {
     if (!begin_frame(outbox, job->input_count)) {
         return FAIL_MEMORY(&job->error);
     }
     for (size_t i = 0; i < job->input_count; i++) {
-        if (!load_input(&job->inputs[i], &outbox->parts[1 + i], &job->error)) {
+        JobInput *input = &job->inputs[i];
+        OutboxPart *part = &outbox->parts[1 + i];
+        if (!load_input(input, delivery == DELIVER_MAPPED, part, &job->error)) {
             end_frame(outbox);
             return false;
         }
+        input->info.has_digest = delivery == DELIVER_DIGESTS;
+        if (input->info.has_digest) {
+            input->info.digest = sha256_of(part->data, part->size);
+            release_part(part);
+        }
     }
+    outbox->part_count = delivery == DELIVER_DIGESTS ? 1 : outbox->part_count;
     outbox->lender = job;
-    return set_head(outbox, submit_header(job)) || FAIL_MEMORY(&job->error);
+    return set_head(outbox,
+                    submit_header(job, delivery == DELIVER_DIGESTS ? "lookup" : "submit")) ||
+           FAIL_MEMORY(&job->error);
 }
 
 void outbox_add_cancel(Outbox *outbox, int64_t id) {
@@ -134,15 +155,16 @@ static void abandon_file(Outbox *outbox) {
     }
 }
 
-static int send_frame(Outbox *outbox, int socket) {
-    static const uint8_t ZEROS[16384];
+static int send_frame(Outbox *outbox, Channel *channel) {
+    static const uint8_t ZEROS[16384]; /* a whole TLS record */
     while (outbox->part < outbox->part_count) {
         const OutboxPart *part = &outbox->parts[outbox->part];
         const size_t in_step = outbox->part_sent % RELEASE_BYTES;
         const size_t rest = LESSER(part->size - outbox->part_sent,
                                    part->data ? RELEASE_BYTES - in_step : sizeof ZEROS);
-        const ssize_t sent = send(socket, part->data ? part->data + outbox->part_sent : ZEROS, rest,
-                                  MSG_NOSIGNAL | MSG_DONTWAIT);
+        const struct iovec step = {(void *)(part->data ? part->data + outbox->part_sent : ZEROS),
+                                   rest};
+        const ssize_t sent = rest ? channel_write(channel, &step, 1) : 0;
         if (sent < 0 && errno == EFAULT && part->memory == PART_MAPPED) {
             abandon_file(outbox);
             continue;
@@ -151,6 +173,7 @@ static int send_frame(Outbox *outbox, int socket) {
             return errno;
         }
         outbox->part_sent += (size_t)sent;
+        outbox->total_sent += (size_t)sent;
         if (part->memory == PART_MAPPED && in_step + (size_t)sent == RELEASE_BYTES) {
             madvise((void *)(part->data + outbox->part_sent - RELEASE_BYTES), RELEASE_BYTES,
                     MADV_DONTNEED);
@@ -164,11 +187,11 @@ static int send_frame(Outbox *outbox, int socket) {
     return 0;
 }
 
-int outbox_flush(Outbox *outbox, int socket) {
+int outbox_flush(Outbox *outbox, Channel *channel) {
     int fault = 0;
     while (!fault && !outbox_is_empty(outbox)) {
         if (outbox->parts) {
-            fault = send_frame(outbox, socket);
+            fault = send_frame(outbox, channel);
         } else {
             const int64_t id = outbox->cancels[--outbox->cancel_count];
             outbox_start_message(outbox, message_new("cancel", id));

@@ -3,6 +3,13 @@
 #define KILN_CLIENT_LIB_OUTBOX_H
 
 #include "client/lib/job.h"
+#include "proto/channel.h"
+
+typedef enum {
+    DELIVER_MAPPED, /* large files go straight from a mapping, which TLS must not touch */
+    DELIVER_READ,
+    DELIVER_DIGESTS, /* in a lookup */
+} Delivery;
 
 typedef struct {
     const uint8_t *data; /* NULL stands for zeros */
@@ -22,12 +29,13 @@ typedef struct {
     kiln_job *lender; /* whose memory some parts borrow */
     int64_t *cancels;
     size_t cancel_count;
+    uint64_t total_sent;
 } Outbox;
 
 /* These start a frame, and only between frames. outbox_start_job reads the job's files, and sets
  * the job's error if it fails. */
 bool outbox_start_message(Outbox *outbox, json_t *header);
-bool outbox_start_job(Outbox *outbox, kiln_job *job);
+bool outbox_start_job(Outbox *outbox, kiln_job *job, Delivery delivery);
 
 /* Best effort: if memory runs out, the daemon finishes the job. */
 void outbox_add_cancel(Outbox *outbox, int64_t id);
@@ -36,7 +44,7 @@ void outbox_add_cancel(Outbox *outbox, int64_t id);
 void outbox_forget(Outbox *outbox, const kiln_job *job);
 
 /* Sends the frame and then the cancels. Returns 0 when all is sent, or else an errno. */
-int outbox_flush(Outbox *outbox, int socket);
+int outbox_flush(Outbox *outbox, Channel *channel);
 
 static inline bool outbox_is_empty(const Outbox *outbox) {
     return !outbox->parts && outbox->cancel_count == 0;

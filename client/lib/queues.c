@@ -1,4 +1,5 @@
 /* Moving jobs between a client's queues. */
+#include <stdlib.h>
 #include <sys/eventfd.h>
 
 #include "client/lib/client.h"
@@ -23,6 +24,10 @@ void client_release_job(kiln_job *job) {
     kiln_client *client = job->client;
     dequeue(job);
     outbox_forget(&client->outbox, job);
+    for (size_t i = 0; i < job->input_count; i++) {
+        free(job->inputs[i].piped.data);
+        job->inputs[i].piped = (Bytes){0};
+    }
     job->client = NULL;
     if (job->queue == QUEUE_SENT) {
         client_watch(client); /* there may be room for another now */
@@ -60,6 +65,27 @@ void client_fail_unfinished(kiln_client *client, const Error *error) {
             job->error = *error;
             client_fail_job(job);
         }
+    }
+}
+
+void client_send_again(kiln_job *job) {
+    if (job->cancelled) {
+        error_set(&job->error, ERROR_CANCELLED, "cancelled");
+    }
+    if (job->error.code) {
+        client_fail_job(job);
+        return;
+    }
+    dequeue(job);
+    job->queue = QUEUE_UNSENT;
+    TAILQ_INSERT_HEAD(&job->client->queues[QUEUE_UNSENT], job, link);
+}
+
+void client_take_back_sent(kiln_client *client) {
+    while (!TAILQ_EMPTY(&client->queues[QUEUE_SENT])) {
+        kiln_job *job = TAILQ_LAST(&client->queues[QUEUE_SENT], JobList);
+        job->has_missed = false; /* the daemon may have finished it */
+        client_send_again(job);
     }
 }
 

@@ -1,8 +1,13 @@
 /* Reading the daemon's frames. */
 #include <errno.h>
-#include <sys/socket.h>
 
 #include "client/lib/client.h"
+#include "proto/clock.h"
+
+enum {
+    SILENCE_S = 60,
+    LEAST_SILENCE_S = 2, /* four heartbeats */
+};
 
 /* NULL for a job that has been freed. */
 static kiln_job *job_of_frame(const kiln_client *client) {
@@ -39,6 +44,49 @@ static void take_result(kiln_client *client, kiln_job *job) {
     client_enqueue(client, job, QUEUE_FINISHED);
 }
 
+static bool take_greeting(kiln_client *client, const json_t *hello, Error *error) {
+    if (!message_check_hello(hello, error)) {
+        return false;
+    }
+    const int64_t silence_ns = settings_get_ns(&client->settings, SETTING_TIMEOUT, SILENCE_S);
+    const bool beats = !client->link.is_private && message_offers(hello, "heartbeat");
+    Error unneeded;
+    client->greeted = true;
+    client->silence_ns =
+        beats && silence_ns ? GREATER(silence_ns, (int64_t)LEAST_SILENCE_S * NS_PER_S) : 0;
+    client->sends_lookups =
+        client->link.is_remote && message_offers(hello, "lookup") && sha256_load(&unneeded);
+    outage_end(&client->outage);
+    return true;
+}
+
+/* A job that was sent again begins again, and its share must still only rise. */
+static void take_progress(kiln_job *job, const json_t *header) {
+    const double done = json_number_value(json_object_get(header, "done"));
+    if (job->on_progress && done > job->progress) {
+        job->progress = done;
+        job->on_progress(job, done);
+    }
+}
+
+/* A daemon that is stopping refuses a job, and later closes the connection. */
+static bool waits_for_next_daemon(const kiln_client *client, const json_t *header) {
+    return error_from_name(json_get_text(header, "code")) == ERROR_CONNECTION &&
+           message_is(header, "error") && !client->link.is_private &&
+           settings_get_ns(&client->settings, SETTING_RECONNECT, 1) > 0;
+}
+
+static void take_answer(kiln_client *client, kiln_job *job, const json_t *header) {
+    client->outage.losses = 0;
+    if (job->error.code) {
+        client_fail_job(job); /* one of its files could not be sent whole */
+    } else if (message_is(header, "result")) {
+        take_result(client, job);
+    } else {
+        take_error(job, header);
+    }
+}
+
 /* Types of frame from a later release are passed over. */
 static bool take_frame(kiln_client *client, Error *error) {
     const json_t *header = client->reader.header;
@@ -47,18 +95,19 @@ static bool take_frame(kiln_client *client, Error *error) {
         return false;
     }
     if (!client->greeted) {
-        client->greeted = message_check_hello(header, error);
-        return client->greeted;
+        return take_greeting(client, header, error);
     }
     kiln_job *job = job_of_frame(client);
-    if (job && job->error.code && (message_is(header, "result") || message_is(header, "error"))) {
-        client_fail_job(job); /* one of its files could not be sent whole */
-    } else if (job && message_is(header, "result")) {
-        take_result(client, job);
-    } else if (job && message_is(header, "error")) {
-        take_error(job, header);
-    } else if (job && message_is(header, "progress") && job->on_progress) {
-        job->on_progress(job, json_number_value(json_object_get(header, "done")));
+    if (!job || waits_for_next_daemon(client, header)) {
+        return true;
+    }
+    if (message_is(header, "result") || message_is(header, "error")) {
+        take_answer(client, job, header);
+    } else if (message_is(header, "miss")) {
+        job->has_missed = true;
+        client_send_again(job);
+    } else if (message_is(header, "progress")) {
+        take_progress(job, header);
     }
     return true;
 }
@@ -79,14 +128,15 @@ static bool take_bytes(kiln_client *client, size_t count, Error *error) {
 
 bool client_receive(kiln_client *client, Error *error) {
     for (;;) {
-        const Bytes space = frame_space(&client->reader);
-        const ssize_t count = recv(client->link.socket, space.data, space.size, MSG_DONTWAIT);
+        const ssize_t count = channel_read(&client->link.channel, frame_space(&client->reader));
         if (count < 0 && errno == EAGAIN) {
             return true;
         }
         if (count <= 0) {
-            return FAIL(error, ERROR_CONNECTION, "the daemon closed the connection");
+            link_explain(&client->link, error);
+            return false;
         }
+        client->heard_ns = clock_ns();
         if (!take_bytes(client, (size_t)count, error)) {
             return false;
         }

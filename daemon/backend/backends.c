@@ -1,8 +1,6 @@
 #include "daemon/backend/backends.h"
 
 #include <glob.h>
-#include <stdlib.h>
-#include <string.h>
 
 #include "daemon/log.h"
 
@@ -10,6 +8,9 @@
 static const double OPENING_NS = 400e6; /* instance, device, pipelines and probes */
 static const double ROUND_TRIP_NS = 0.5e6;
 static const double TRANSFER_NS_PER_BYTE = 0.25; /* a copy to or from staging, and the bus */
+
+/* A shared job is cut into at least so many bands. */
+static const double SHARED_BANDS = 8;
 
 static const float FORGIVENESS = 0.98F;
 
@@ -30,27 +31,28 @@ void backends_init(Backends *backends, const BackendSettings *settings) {
 }
 
 void backends_close(Backends *backends) {
-    Backend *device = backends->device;
-    if (device) {
-        device->close(device);
-    }
-    for (size_t i = 0; i < PROBED_SHADERS; i++) {
-        free(backends->probed_shaders[i]);
+    for (uint32_t i = 0; i < backends->station_count; i++) {
+        station_close(&backends->stations[i]);
     }
     backends->settings.cpu->close(backends->settings.cpu);
     pthread_mutex_destroy(&backends->lock);
 }
 
-static BackendChoice resolve(const Backends *backends, BackendChoice choice) {
+BackendChoice backends_resolve(const Backends *backends, BackendChoice choice) {
     return choice == BACKEND_AUTO ? backends->settings.policy : choice;
 }
 
+static bool counts_as_gpu(const Backends *backends, const Station *station) {
+    return !station->device->is_software || backends->settings.devices.counts_software;
+}
+
 bool backends_rule_out_device(const Backends *backends, BackendChoice choice) {
-    choice = resolve(backends, choice);
-    const bool tried = backends->tried_device;
-    const Backend *device = backends->device;
-    const bool has_gpu = backends->settings.may_have_gpu &&
-                         (!tried || (device && !device->is_software && !device->broken));
+    choice = backends_resolve(backends, choice);
+    /* The best device comes first. */
+    const bool has_gpu =
+        (backends->settings.may_have_gpu || backends->settings.devices.counts_software) &&
+        (!backends->tried_device ||
+         (backends->station_count > 0 && counts_as_gpu(backends, backends->stations)));
     return choice == BACKEND_CPU || (choice == BACKEND_AUTO && !has_gpu);
 }
 
@@ -65,114 +67,102 @@ static double transfer_ns(const Plan *plan) {
     return ns;
 }
 
-static bool device_is_faster(const Backends *backends, const Plan *plan) {
-    Backend *device = backends->device;
-    const double cost = plan_cost(plan, 0, plan->pass_count);
-    const double to_beat_ns = cost / backends->settings.cpu->limits.threads - transfer_ns(plan);
-    if (to_beat_ns <= 0 || backends_rule_out_device(backends, BACKEND_AUTO)) {
+/* How long a device may take over its part before the CPU alone would have been done. */
+static double ns_to_beat(const Backends *backends, const Plan *plan) {
+    return plan_cost(plan, 0, plan->pass_count) / backends->settings.cpu->limits.threads -
+           transfer_ns(plan);
+}
+
+/* It does if it ends a band in time, however slow it is. */
+static bool would_help(const Backends *backends, const Station *station, const Plan *plan) {
+    Backend *device = station->device;
+    if (!counts_as_gpu(backends, station) || !station_may_work(station)) {
         return false;
     }
-    if (!device) {
-        return backends->settings.long_lived || to_beat_ns > OPENING_NS;
-    }
-    const bool is_faster = cost * (double)device->pace < to_beat_ns;
-    if (!is_faster) {
+    const double band_cost = LESSER(plan_cost(plan, 0, plan->pass_count) / SHARED_BANDS,
+                                    backends->settings.cpu->limits.band_cost);
+    const bool helps =
+        device->is_software || band_cost * (double)device->pace < ns_to_beat(backends, plan);
+    if (!helps) {
         /* Only work on the device measures it, so one slow spell must not rule it out for good. */
         device->pace = device->pace * FORGIVENESS;
     }
-    return is_faster;
+    return helps;
 }
 
 bool backends_consider_device(const Backends *backends, BackendChoice choice, const Plan *plan) {
-    choice = resolve(backends, choice);
-    return choice == BACKEND_VULKAN || (choice == BACKEND_AUTO && device_is_faster(backends, plan));
+    if (backends_resolve(backends, choice) == BACKEND_VULKAN) {
+        return true;
+    }
+    if (backends_rule_out_device(backends, choice) || ns_to_beat(backends, plan) <= 0) {
+        return false;
+    }
+    if (!backends->tried_device) {
+        return backends->settings.long_lived || ns_to_beat(backends, plan) > OPENING_NS;
+    }
+    bool any_helps = false;
+    for (uint32_t i = 0; i < backends->station_count; i++) {
+        any_helps |= would_help(backends, &backends->stations[i], plan);
+    }
+    return any_helps;
 }
 
-static Backend *open_once(Backends *backends) {
+static void open_devices(Backends *backends) {
+    const BackendSettings *settings = &backends->settings;
+    for (uint32_t index = 0, count = 1; index < LESSER(count, MOST_DEVICES); index++) {
+        Backend *device =
+            settings->open_device(&settings->devices, index, &count, &backends->open_error);
+        log_note(NULL, "Vulkan: %s", device ? device->device : backends->open_error.message);
+        if (device) {
+            station_init(&backends->stations[backends->station_count++], device);
+        }
+    }
+}
+
+static bool has_device(Backends *backends, Error *error) {
     pthread_mutex_lock(&backends->lock);
     if (!backends->tried_device) {
-        Backend *device =
-            backends->settings.open_device(backends->settings.cache_folder, &backends->open_error);
-        log_note("Vulkan: %s", device ? device->device : backends->open_error.message);
-        backends->device = device;
+        open_devices(backends);
         backends->tried_device = true;
     }
     pthread_mutex_unlock(&backends->lock);
-    return backends->device;
-}
-
-static bool fail_without_device(const Backends *backends, Error *error) {
-    return FAIL(error, ERROR_DEVICE, "no Vulkan device: %s; --backend cpu gives the same bytes",
+    return backends->station_count > 0 ||
+           FAIL(error, ERROR_DEVICE, "no Vulkan device: %s; --backend cpu gives the same bytes",
                 backends->open_error.message);
 }
 
 bool backends_start(Backends *backends, Error *error) {
-    return backends->settings.policy != BACKEND_VULKAN || open_once(backends) ||
-           fail_without_device(backends, error);
+    return backends->settings.policy != BACKEND_VULKAN || has_device(backends, error);
 }
 
-/* A kernel with shaders that are written at run time is probed anew for each. */
-static bool needs_probe(const Backends *backends, const Pass *pass) {
-    const ProbeResult known = backends->probes[pass->kernel];
-    bool is_new = known == PROBE_UNKNOWN || (pass->shader && known == PROBE_AGREES);
-    for (size_t i = 0; is_new && pass->shader && i < PROBED_SHADERS; i++) {
-        is_new =
-            !backends->probed_shaders[i] || strcmp(backends->probed_shaders[i], pass->shader) != 0;
+void backends_vet(Backends *backends, const Plan *plan, Team *team, Members members) {
+    for (Member member = FIRST_DEVICE; member < MOST_MEMBERS; member++) {
+        Error cause;
+        if (members_have(members & team->working, member) &&
+            !station_trust(&backends->stations[member - FIRST_DEVICE], backends->settings.cpu, plan,
+                           &cause)) {
+            team_drop(team, member, &cause);
+        }
     }
-    return is_new;
 }
 
-static ProbeResult run_probe(Backends *backends, const Plan *plan, const Pass *pass, Error *error) {
-    const ProbeResult result =
-        probe_pass(plan, pass, backends->device, backends->settings.cpu, error);
-    if (result != PROBE_UNKNOWN) {
-        backends->probes[pass->kernel] = result;
+bool backends_choose(Backends *backends, BackendChoice choice, const Plan *plan, Team *team,
+                     Error *error) {
+    const bool is_demanded = backends_resolve(backends, choice) == BACKEND_VULKAN;
+    Error absence;
+    team->working = JUST_THE_CPU;
+    if (!backends_consider_device(backends, choice, plan) ||
+        !has_device(backends, is_demanded ? error : &absence)) {
+        return !is_demanded;
     }
-    if (result == PROBE_DISAGREES) {
-        log_warning("%s, and will not run it", error->message);
-    } else if (result == PROBE_AGREES && pass->shader) {
-        char **oldest = &backends->probed_shaders[backends->shader_probes++ % PROBED_SHADERS];
-        free(*oldest);
-        *oldest = strdup(pass->shader);
+    Members chosen = is_demanded ? 0 : JUST_THE_CPU;
+    for (uint32_t i = 0; i < backends->station_count; i++) {
+        team->backends[FIRST_DEVICE + i] = backends->stations[i].device;
+        if (is_demanded || would_help(backends, &backends->stations[i], plan)) {
+            chosen |= 1U << (FIRST_DEVICE + i) & ~team->dropped;
+        }
     }
-    return result;
-}
-
-static bool trusts_pass(Backends *backends, const Plan *plan, const Pass *pass, Error *error) {
-    if (!pass->shader && backends->probes[pass->kernel] == PROBE_AGREES) {
-        return true;
-    }
-    pthread_mutex_lock(&backends->lock);
-    const ProbeResult result = needs_probe(backends, pass) ? run_probe(backends, plan, pass, error)
-                                                           : backends->probes[pass->kernel];
-    pthread_mutex_unlock(&backends->lock);
-    if (result == PROBE_DISAGREES) {
-        error_set(error, ERROR_DEVICE, "the device failed the %s kernel's probe",
-                  kernel_info(pass->kernel)->name);
-    }
-    return result == PROBE_AGREES;
-}
-
-bool backends_trust(Backends *backends, const Plan *plan, Error *error) {
-    bool trusts = true;
-    for (int32_t i = 0; trusts && i < plan->pass_count; i++) {
-        trusts = trusts_pass(backends, plan, &plan->passes[i], error);
-    }
-    return trusts;
-}
-
-Backend *backends_choose(Backends *backends, BackendChoice choice, const Plan *plan, Error *error) {
-    Backend *cpu = backends->settings.cpu;
-    if (!backends_consider_device(backends, choice, plan)) {
-        return cpu;
-    }
-    Backend *device = backends->device ? backends->device : open_once(backends);
-    if (resolve(backends, choice) == BACKEND_AUTO && !device_is_faster(backends, plan)) {
-        return cpu;
-    }
-    if (!device) {
-        fail_without_device(backends, error);
-        return NULL;
-    }
-    return backends_trust(backends, plan, error) ? device : cpu;
+    team->working = chosen ? chosen : JUST_THE_CPU;
+    backends_vet(backends, plan, team, chosen);
+    return true;
 }

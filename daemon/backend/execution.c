@@ -2,13 +2,9 @@
 
 #include <stdlib.h>
 
-void execution_init(Execution *execution, Plan *plan, Backend *backend, Backend *fallback,
-                    const atomic_bool *cancelled) {
-    *execution = (Execution){.plan = plan,
-                             .backend = backend,
-                             .fallback = fallback,
-                             .cancelled = cancelled,
-                             .lock = PTHREAD_MUTEX_INITIALIZER};
+void execution_init(Execution *execution, Plan *plan, Team *team, const atomic_bool *cancelled) {
+    *execution = (Execution){
+        .plan = plan, .team = team, .cancelled = cancelled, .lock = PTHREAD_MUTEX_INITIALIZER};
 }
 
 /* Frees the surfaces that no pass from `first_pass` on reads. */
@@ -40,35 +36,23 @@ static bool allocate_outputs(Execution *execution) {
 uint32_t execution_next_stage(Execution *execution) {
     const int32_t first_pass = execution->stage.end_pass;
     free_dead_surfaces(execution, first_pass);
-    if (execution->backend_error.code) {
-        execution->backend = execution->fallback;
-    }
     if (execution->error.code || first_pass == execution->plan->pass_count) {
         return 0;
     }
     execution->bands_done = 0;
-    cut_stage(&execution->stage, execution->plan, first_pass, &execution->backend->limits);
+    const BandLimits limits = team_limits(execution->team);
+    cut_stage(&execution->stage, execution->plan, first_pass, &limits);
     return allocate_outputs(execution) ? execution->stage.band_count : 0;
 }
 
-/* The backend for the next band, or NULL once the plan has failed. */
-static Backend *current_backend(Execution *execution) {
+static bool may_go_on(Execution *execution) {
     pthread_mutex_lock(&execution->lock);
-    Backend *backend = execution->backend_error.code ? execution->fallback : execution->backend;
     if (atomic_load(execution->cancelled)) {
         error_set(&execution->error, ERROR_CANCELLED, "cancelled");
     }
     const bool failed = execution->error.code != ERROR_NONE;
     pthread_mutex_unlock(&execution->lock);
-    return failed ? NULL : backend;
-}
-
-static void record_failure(Execution *execution, const Backend *backend, const Error *error) {
-    const bool can_fall_back =
-        execution->fallback && backend != execution->fallback && error->code != ERROR_CANCELLED;
-    pthread_mutex_lock(&execution->lock);
-    *(can_fall_back ? &execution->backend_error : &execution->error) = *error;
-    pthread_mutex_unlock(&execution->lock);
+    return !failed;
 }
 
 static double record_band(Execution *execution, const BandRun *run) {
@@ -84,23 +68,26 @@ static double record_band(Execution *execution, const BandRun *run) {
     return done / plan_cost(stage->plan, 0, stage->plan->pass_count);
 }
 
-double execution_run_band(Execution *execution, uint32_t index) {
+double execution_run_band(Execution *execution, uint32_t index, Member member) {
+    if (!may_go_on(execution)) {
+        return 0;
+    }
     Band band;
     band_init(&band, &execution->stage, index);
-    for (Backend *backend; (backend = current_backend(execution));) {
-        BandRun run = {.band = &band, .cancelled = execution->cancelled};
-        if (backend->run_band(backend, &run)) {
-            return record_band(execution, &run);
-        }
-        record_failure(execution, backend, &run.error);
+    BandRun run = {.band = &band, .cancelled = execution->cancelled};
+    if (team_run_band(execution->team, member, &run)) {
+        return record_band(execution, &run);
     }
+    pthread_mutex_lock(&execution->lock);
+    execution->error = run.error;
+    pthread_mutex_unlock(&execution->lock);
     return 0;
 }
 
-void execution_run_all(Execution *execution) {
+void execution_run_all(Execution *execution, Member member) {
     for (uint32_t bands; (bands = execution_next_stage(execution));) {
         for (uint32_t i = 0; i < bands; i++) {
-            execution_run_band(execution, i);
+            execution_run_band(execution, i, member);
         }
     }
 }
@@ -119,9 +106,12 @@ bool execute_plan(Plan *plan, Backend *backend, Error *error) {
         return FAIL_MEMORY(error);
     }
     Execution execution;
-    execution_init(&execution, plan, backend, NULL, &never_cancelled);
-    execution_run_all(&execution);
+    Team team;
+    team_init(&team, backend);
+    execution_init(&execution, plan, &team, &never_cancelled);
+    execution_run_all(&execution, MEMBER_CPU);
     *error = execution.error;
     execution_release(&execution);
+    team_release(&team);
     return error->code == ERROR_NONE;
 }

@@ -3,13 +3,10 @@
 #include "daemon/bake/kinds.h"
 #include "daemon/bake/report.h"
 
-static bool describe_texture(Job *job, Container container, Bytes file) {
-    Texture texture;
-    TextureFile layout = {.bytes = file};
-    if (!texture_inspect(&layout, &texture, &job->error)) {
-        return false;
-    }
-    if (layout.lacks_levels) {
+static void describe_texture(Job *job, const OpenInput *input) {
+    const Texture texture = input->texture;
+    const Container container = input->file.container;
+    if (input->file.lacks_levels) {
         report_warning(job, "it has fewer levels than its header says");
     }
     job->report = json_pack(
@@ -23,27 +20,22 @@ static bool describe_texture(Job *job, Container container, Bytes file) {
         texture.layout == LAYOUT_PLAIN ? NULL : option_choice(OPTION_LAYOUT, texture.layout),
         "warnings", job->warnings);
     job->report = report_numbers(job->report, &texture);
-    return true;
 }
 
-static bool describe_image(Job *job, Bytes file) {
-    PixelShape shape = job->inputs[0].info.pixels;
-    if (!job->inputs[0].info.is_pixels && !image_inspect(file, &shape, &job->error)) {
-        return false;
-    }
+static void describe_image(Job *job, PixelShape shape) {
     job->report = json_pack("{si si si ss}", "width", (int)shape.width, "height", (int)shape.height,
                             "channels", (int)shape.channels, "type", pixel_type_name(shape.type));
-    return true;
 }
 
 bool prepare_info(Job *job) {
-    const Bytes file = input_bytes(job, 0);
-    const Container container =
-        job->inputs[0].info.is_pixels ? CONTAINER_COUNT : texture_container(file);
-    if (container < CONTAINER_COUNT ? !describe_texture(job, container, file)
-                                    : !describe_image(job, file)) {
-        job->failed_input = 0;
+    OpenInput input;
+    if (!input_open(job, 0, &input)) {
         return false;
+    }
+    if (input.texture.format) {
+        describe_texture(job, &input);
+    } else {
+        describe_image(job, job->inputs[0].header);
     }
     return job->report || FAIL_MEMORY(&job->error);
 }

@@ -19,16 +19,22 @@ static bool blame(Job *job, size_t index, bool done) {
     return done;
 }
 
+static Decoding decoding_of(const Job *job) {
+    return (Decoding){job->workshop->decoders, &job->cancelled};
+}
+
 bool input_open(Job *job, size_t index, OpenInput *input) {
     const InputInfo *info = &job->inputs[index].info;
     *input = (OpenInput){.index = index, .file.bytes = input_bytes(job, index)};
     if (!info->is_pixels && texture_container(input->file.bytes) != CONTAINER_COUNT) {
         return blame(job, index, texture_inspect(&input->file, &input->texture, &job->error));
     }
-    PixelShape shape = info->pixels;
-    const bool done = info->is_pixels || image_inspect(input->file.bytes, &shape, &job->error);
+    PixelShape *header = &job->inputs[index].header;
+    *header = info->is_pixels ? info->pixels : *header;
+    const bool done =
+        header->width || decoding_inspect(decoding_of(job), input->file.bytes, header, &job->error);
     input->texture =
-        (Texture){.width = shape.width, .height = shape.height, .faces = 1, .levels = 1};
+        (Texture){.width = header->width, .height = header->height, .faces = 1, .levels = 1};
     return blame(job, index, done);
 }
 
@@ -51,12 +57,14 @@ const uint8_t *input_stored(const OpenInput *input, uint32_t level, uint32_t pic
                          is_reversed ? depth - 1 - picture % depth : picture % depth);
 }
 
-static bool inflate(OpenInput *input, Error *error) {
+static bool inflate(Job *job, OpenInput *input) {
     if (!input->file.supercompression || input->inflated) {
         return true;
     }
     const TextureFile packed = input->file;
-    const bool done = texels_inflate(&input->texture, &packed, &input->file, error);
+    Decoding decoding = decoding_of(job);
+    const bool done = texels_inflate(&input->texture, &packed, decoding_inflate, &decoding,
+                                     &input->file, &job->error);
     input->inflated = input->file.bytes.data;
     return done;
 }
@@ -65,7 +73,8 @@ static bool read_image(Job *job, const OpenInput *input, Image *image) {
     const InputInfo *info = &job->inputs[input->index].info;
     if (info->is_pixels
             ? !image_from_pixels(info->pixels, input->file.bytes.data, false, image, &job->error)
-            : !image_decode(input->file.bytes, image, &job->error)) {
+            : !decoding_decode(decoding_of(job), input->file.bytes,
+                               job->inputs[input->index].header, image, &job->error)) {
         return false;
     }
     if (image->has_foreign_profile) {
@@ -88,13 +97,13 @@ bool input_read(Job *job, OpenInput *input, uint32_t level, uint32_t picture,
         report_warning(job, "input %zu has fewer levels than its header says", input->index + 1);
     }
     texture.is_premultiplied &= !keeps_premultiplied;
-    return blame(
-        job, input->index,
-        inflate(input, &job->error) &&
-            texels_decode(&texture, input_stored(input, level, picture),
-                          level_size(texture.width, level), level_size(texture.height, level),
-                          image, &job->error) &&
-            restore_image(image, &texture, &input->file, job->backends->settings.cpu, &job->error));
+    return blame(job, input->index,
+                 inflate(job, input) &&
+                     texels_decode(&texture, input_stored(input, level, picture),
+                                   level_size(texture.width, level),
+                                   level_size(texture.height, level), image, &job->error) &&
+                     restore_image(image, &texture, &input->file,
+                                   job->workshop->backends->settings.cpu, &job->error));
 }
 
 bool input_decode(Job *job, size_t index) {

@@ -5,6 +5,7 @@
 #include "daemon/bake/inputs.h"
 #include "daemon/bake/kinds.h"
 #include "daemon/bake/report.h"
+#include "daemon/bake/survey.h"
 #include "daemon/container/container.h"
 #include "proto/clock.h"
 
@@ -18,6 +19,9 @@ static BackendChoice backend_choice(const Job *job) {
 }
 
 static void prepare(Job *job) {
+    if (survey_recall(job)) {
+        return; /* an equal job was done while this one waited */
+    }
     Bake *bake = job->bake = calloc(1, sizeof *bake);
     if (!bake) {
         (void)FAIL_MEMORY(&job->error);
@@ -25,7 +29,7 @@ static void prepare(Job *job) {
     }
     bake->start_ns = clock_ns();
     bake->container = (Container)options_get(&job->options, OPTION_CONTAINER);
-    runner_init(&bake->runner, job->backends, &job->cancelled);
+    runner_init(&bake->runner, job->workshop->backends, &job->cancelled);
     if (PREPARE[job->options.kind](job) && !job->report) {
         runner_prepare(&bake->runner, &job->error);
     }
@@ -40,17 +44,16 @@ static void prepare_next_round(Job *job) {
 
 static void choose_backend(Job *job) {
     Runner *runner = &job->bake->runner;
-    Error trouble = {0};
-    runner->backend = backends_choose(job->backends, backend_choice(job), &runner->plan, &trouble);
-    if (!runner->backend) {
-        job->error = trouble;
-    } else if (trouble.code) {
-        runner->backend_error = trouble;
-    }
+    backends_choose(job->workshop->backends, backend_choice(job), &runner->plan, &runner->team,
+                    &job->error);
 }
 
-static void run_kernels(Job *job, uint32_t task) {
-    const float done = (float)runner_run_task(&job->bake->runner, task);
+static void run_kernels(Job *job, uint32_t task, Member crew) {
+    Runner *runner = &job->bake->runner;
+    const float done = (float)runner_run_task(runner, task, crew);
+    if (!members_have(runner->team.working, crew)) {
+        scheduler_set_crews(&job->work, runner->team.working);
+    }
     float known = job->progress;
     while (known < done && !job->bake->next_round &&
            !atomic_compare_exchange_weak(&job->progress, &known, done)) {
@@ -66,15 +69,23 @@ static void finish_file(Job *job) {
         report_bake(job)) {
         job->result = bake->file.bytes;
         bake->file.bytes = (Bytes){0};
+        if (job->has_key) {
+            cache_put(job->workshop->cache, &job->key, job->report, job->result);
+        }
+    }
+    if (job->report) {
+        report_team(job);
     }
 }
 
-static void run_task(Work *work, uint32_t task) {
+static void run_task(Work *work, uint32_t task, Member crew) {
     Job *job = (Job *)work;
     if (job->state == JOB_RUNNING) {
-        run_kernels(job, task);
+        run_kernels(job, task, crew);
     } else if (job->cancelled) {
         error_set(&job->error, ERROR_CANCELLED, "cancelled");
+    } else if (job->state == JOB_SURVEYING) {
+        survey_job(job);
     } else if (job->state == JOB_PREPARING) {
         job->bake ? prepare_next_round(job) : prepare(job);
     } else if (job->state == JOB_CHOOSING_BACKEND) {
@@ -106,47 +117,54 @@ static Phase next_kernels(Job *job) {
     }
     const uint32_t tasks = runner_next_tasks(runner);
     if (tasks > 0) {
-        return (Phase){tasks, runner_uses_cpu(runner) ? CREW_CPU : CREW_DEVICE};
+        return (Phase){tasks, runner->team.working, false};
     }
     if (job->bake->next_round && !runner->error.code) {
         job->state = JOB_PREPARING;
-        return (Phase){1, CREW_CPU};
-    }
-    if (runner->backend_error.code) {
-        report_fallback(job, &runner->backend_error);
+        return (Phase){1, JUST_THE_CPU, false};
     }
     job->error = runner->error;
     job->state = JOB_FINISHING;
     job->bake->ran_ns = clock_ns();
-    return (Phase){job->error.code ? 0 : 1, CREW_CPU};
+    return (Phase){job->error.code ? 0 : 1, JUST_THE_CPU, false};
+}
+
+static Phase next_step(Job *job) {
+    if (job->state == JOB_SURVEYING) {
+        job->state = JOB_PREPARING;
+        return (Phase){job->is_lookup ? 0 : 1, JUST_THE_CPU, true};
+    }
+    if (job->state == JOB_PREPARING &&
+        backends_consider_device(job->workshop->backends, backend_choice(job),
+                                 &job->bake->runner.plan)) {
+        job->state = JOB_CHOOSING_BACKEND;
+        return (Phase){1, 1U << FIRST_DEVICE, false};
+    }
+    return next_kernels(job);
 }
 
 static Phase next_phase(Work *work) {
     Job *job = (Job *)work;
-    Phase phase = {0, CREW_CPU};
-    if (!job->error.code && !job->report) {
-        if (job->state == JOB_PREPARING && !job->bake->runner.backend_error.code &&
-            backends_consider_device(job->backends, backend_choice(job), &job->bake->runner.plan)) {
-            job->state = JOB_CHOOSING_BACKEND;
-            return (Phase){1, CREW_DEVICE};
-        }
-        phase = next_kernels(job);
-    }
+    const Phase phase = job->error.code || job->report ? (Phase){0} : next_step(job);
     if (phase.tasks == 0) {
         release_bake(job);
     }
     return phase;
 }
 
-void job_init(Job *job, Backends *backends, void (*finish)(Work *work)) {
+void job_init(Job *job, const Workshop *workshop, void (*finish)(Work *work)) {
     job->work = (Work){.run_task = run_task, .next_phase = next_phase, .finish = finish};
-    job->backends = backends;
+    job->workshop = workshop;
     job->failed_input = NO_INPUT;
 }
 
-void job_start(Job *job, Scheduler *scheduler) {
-    job->work.main_crew = backend_choice(job) == BACKEND_VULKAN ? CREW_DEVICE : CREW_CPU;
-    scheduler_add(scheduler, &job->work);
+bool job_start(Job *job, Scheduler *scheduler) {
+    const Options *options = &job->options;
+    job->work.priority = option_applies(OPTION_PRIORITY, options->kind)
+                             ? (Priority)options_get(options, OPTION_PRIORITY)
+                             : PRIORITY_NORMAL;
+    job->work.claim = survey_claim(job);
+    return scheduler_add(scheduler, &job->work);
 }
 
 void job_release(Job *job) {

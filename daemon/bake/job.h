@@ -1,11 +1,13 @@
-/* A job on its way through the daemon: prepared on one thread, then run band by band. */
+/* A job on its way through the daemon: surveyed, admitted, prepared on one thread, then run band by
+ * band. */
 #ifndef KILN_DAEMON_BAKE_JOB_H
 #define KILN_DAEMON_BAKE_JOB_H
 
 #include "daemon/backend/backends.h"
 #include "daemon/bake/runner.h"
-#include "daemon/image/image.h"
+#include "daemon/cache/cache.h"
 #include "daemon/plan/blocks.h"
+#include "daemon/sandbox/decoders.h"
 #include "daemon/scheduler/scheduler.h"
 #include "proto/container/texture.h"
 #include "proto/messages.h"
@@ -13,10 +15,19 @@
 
 typedef struct Job Job;
 
+/* What all jobs share. */
+typedef struct {
+    Backends *backends;
+    Cache *cache;       /* or NULL */
+    Decoders *decoders; /* NULL if files are read in this process */
+    size_t most_bytes;  /* a job that would need more is refused */
+} Workshop;
+
 typedef struct {
     InputInfo info;
-    size_t offset; /* in the payload */
-    Image image;   /* if it was decoded alone */
+    size_t offset;     /* in the payload */
+    PixelShape header; /* of an image file, once that has been read */
+    Image image;       /* if it was decoded alone */
 } Input;
 
 /* What exists only while a job is admitted, so that a waiting one costs little. */
@@ -52,22 +63,28 @@ struct Job {
     Input *inputs;
     size_t input_count;
     Bytes payload;
-    json_t *graph; /* or NULL */
-    Backends *backends;
+    json_t *graph;  /* or NULL */
+    bool is_lookup; /* it has digests and no payload */
+    int64_t number; /* for the log */
+    const Workshop *workshop;
 
     /* Any thread may use these while the job runs. */
     atomic_bool cancelled;
     _Atomic float progress;
 
     enum {
+        JOB_SURVEYING,
         JOB_PREPARING,
         JOB_CHOOSING_BACKEND,
         JOB_RUNNING,
         JOB_FINISHING
     } state;
     Bake *bake;
+    bool has_key;
+    Digest key;
 
-    /* The outcome: an error, or else a report and perhaps a result. */
+    /* The outcome: an error, or else a report and perhaps a result; or neither for a lookup that
+     * missed. */
     Error error;
     int64_t failed_input;
     json_t *report;
@@ -76,8 +93,10 @@ struct Job {
 };
 
 /* Readies a zeroed job for its request. `finish` is called on a worker thread. */
-void job_init(Job *job, Backends *backends, void (*finish)(Work *work));
-void job_start(Job *job, Scheduler *scheduler);
+void job_init(Job *job, const Workshop *workshop, void (*finish)(Work *work));
+
+/* False if memory runs out. */
+bool job_start(Job *job, Scheduler *scheduler);
 void job_release(Job *job);
 
 #endif

@@ -163,7 +163,7 @@ static bool finish_program(Job *job, Program *program, Value result) {
         images[i] =
             (ProgramImage){image_layout(image), (int32_t)image->shape.height, image->texels};
     }
-    return program_finish(program, result, images, job->backends->settings.cpu);
+    return program_finish(program, result, images, job->workshop->backends->settings.cpu);
 }
 
 static bool create_file(Job *job, Value result) {

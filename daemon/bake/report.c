@@ -28,11 +28,6 @@ void report_warning(Job *job, const char *format, ...) {
     }
 }
 
-void report_fallback(Job *job, const Error *cause) {
-    log_note("a job left the device: %s", cause->message);
-    report_warning(job, "baked on the CPU: %s", cause->message);
-}
-
 /* To the microsecond. */
 static double milliseconds(int64_t ns) {
     const int64_t microseconds = (ns + 500) / 1000;
@@ -87,9 +82,59 @@ static json_t *if_present(uint32_t count) {
     return count ? json_integer(count) : NULL;
 }
 
+/* The one that ran most bands; or the CPU, if it had to step in. */
+static const Backend *main_backend(const Team *team) {
+    Member busiest = MEMBER_CPU;
+    for (Member member = FIRST_DEVICE; member < MOST_MEMBERS; member++) {
+        if (!members_have(team->dropped, member) && team->bands[member] > team->bands[busiest]) {
+            busiest = member;
+        }
+    }
+    return team->backends[busiest];
+}
+
+static void check_report(Job *job) {
+    if (!job->report) {
+        (void)FAIL_MEMORY(&job->error);
+    }
+}
+
+void report_team(Job *job) {
+    const Team *team = &job->bake->runner.team;
+    json_t *devices = json_array();
+    for (Member member = 0; member < MOST_MEMBERS; member++) {
+        if (team->bands[member] > 0) {
+            json_array_append_new(devices,
+                                  json_pack("{ss so si}", "backend", team->backends[member]->kind,
+                                            "device", json_text(team->backends[member]->device),
+                                            "bands", (int)team->bands[member]));
+        }
+    }
+    if (json_array_size(devices) > 1) {
+        job->report = message_with(job->report, "devices", json_incref(devices));
+    }
+    json_decref(devices);
+    if (team->dropped) {
+        log_warning(json_pack("{sI}", "job", (json_int_t)job->number), "a job left a device: %s",
+                    team->fault.message);
+        report_warning(job, "baked %s: %s",
+                       team->working == JUST_THE_CPU ? "on the CPU" : "without one device",
+                       team->fault.message);
+        job->report = message_with(job->report, "warnings", json_incref(job->warnings));
+    }
+    check_report(job);
+}
+
+void report_recalled(Job *job, json_t *report, int64_t ns) {
+    json_t *times = json_pack("{sf sf sf sf sf}", "decode", 0.0, "generate", 0.0, "mips", 0.0,
+                              "encode", 0.0, "total", milliseconds(ns));
+    job->report = message_with(message_with(report, "ms", times), "cached", json_true());
+    check_report(job);
+}
+
 bool report_bake(Job *job) {
     const Texture *texture = &job->bake->texture;
-    const Backend *backend = job->bake->runner.backend;
+    const Backend *backend = main_backend(&job->bake->runner.team);
     job->report = json_pack(
         "{ss si si so* so* so* si ss so sb so sO*}", "format", texture->format->name, "width",
         (int)texture->width, "height", (int)texture->height, "depth", if_present(texture->depth),

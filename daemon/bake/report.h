@@ -5,9 +5,6 @@
 #include "daemon/bake/job.h"
 #include "daemon/metrics/metrics.h"
 
-/* Adds a warning that the CPU had to stand in for the device. */
-void report_fallback(Job *job, const Error *cause);
-
 void report_warning(Job *job, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* Adds a table's centre, or a scale and bias, if the texture has them. Takes over the report, and
@@ -17,5 +14,11 @@ json_t *report_numbers(json_t *report, const Texture *texture);
 /* Sets the report of a job whose plan has run, or else its error. */
 bool report_bake(Job *job);
 bool report_comparison(Job *job, const Comparison *comparison);
+
+/* Adds what holds for this run alone, and so is not cached: who shared the work, and who failed. */
+void report_team(Job *job);
+
+/* Takes over a cached report, and makes it the job's. */
+void report_recalled(Job *job, json_t *report, int64_t ns);
 
 #endif

@@ -19,16 +19,14 @@ typedef struct {
     Plan plan; /* of the part that is running in bands; at first, of part 0 */
     Execution execution;
     Backends *backends;
-    Backend *cpu;
+    Team team;
     const atomic_bool *cancelled;
     bool one_task_each;
     uint32_t parts_begun;
 
     pthread_mutex_t lock; /* guards the rest while tasks run */
-    Backend *backend;
     uint32_t parts_done;
     int64_t ns[ACCOUNT_COUNT]; /* time in kernels */
-    Error backend_error;       /* why the CPU took over */
     Error error;
 } Runner;
 
@@ -41,20 +39,15 @@ static inline void runner_set_round(Runner *runner, uint32_t part_count, PlanPar
     runner->context = context;
 }
 
-/* Plans the round's part 0, so that a backend can be chosen by it. */
+/* Plans the round's part 0, so that a team can be chosen by it. */
 bool runner_prepare(Runner *runner, Error *error);
 
-/* Call once `backend` is chosen, and whenever all tasks have returned. Gives the number of tasks to
+/* Call once the team is chosen, and whenever all tasks have returned. Gives the number of tasks to
  * run next, or 0 at the end or after a failure. */
 uint32_t runner_next_tasks(Runner *runner);
 
-/* Whether those tasks run on the CPU. */
-static inline bool runner_uses_cpu(const Runner *runner) {
-    return (runner->one_task_each ? runner->backend : runner->execution.backend) == runner->cpu;
-}
-
 /* Returns the share of the round that is done. */
-double runner_run_task(Runner *runner, uint32_t task);
+double runner_run_task(Runner *runner, uint32_t task, Member member);
 
 void runner_release(Runner *runner);
 

@@ -75,8 +75,8 @@ static SatSource source_of(const Job *job, const Format *format, Usage usage) {
         .texels = image->texels,
         .moments = is_set(job, OPTION_MOMENTS),
         .for_one_thread =
-            job->backends->settings.cpu->limits.threads == 1 &&
-            backends_rule_out_device(job->backends,
+            job->workshop->backends->settings.cpu->limits.threads == 1 &&
+            backends_rule_out_device(job->workshop->backends,
                                      (BackendChoice)options_get(&job->options, OPTION_BACKEND))};
     source.channels = format && !source.moments ? (int32_t)format->channels : natural_channels(job);
     if (image->shape.type != PIXEL_F32 && usage == USAGE_COLOR) {
@@ -222,7 +222,7 @@ bool prepare_sat(Job *job) {
     }
     sat->source = source_of(job, format, usage);
     return (image_count(job) == 1 || gather(job, sat)) &&
-           sat_survey(&sat->source, is_set(job, OPTION_CENTER), job->backends->settings.cpu,
-                      sat->ranges, &job->error) &&
+           sat_survey(&sat->source, is_set(job, OPTION_CENTER),
+                      job->workshop->backends->settings.cpu, sat->ranges, &job->error) &&
            create_file(job, sat, format ? format : narrowest_format(job, sat), usage);
 }

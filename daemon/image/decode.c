@@ -4,45 +4,68 @@
 #include "daemon/image/image.h"
 #include "daemon/image/reader.h"
 
-static bool read_in_module(const char *module, Reading *reading) {
-    const Reader *reader = module_symbol(module, MODULE_READER_SYMBOL, reading->error);
-    return reader && (*reader)(reading);
-}
-
-static bool read_exr(Reading *reading) {
-    return read_in_module("kiln-exr.so", reading);
-}
-
-static bool read_tiff(Reading *reading) {
-    return read_in_module("kiln-tiff.so", reading);
-}
-
 #define SIGNATURE(text) text, sizeof(text) - 1
 static const struct {
     const char *signature;
     size_t size;
     Reader read;
+    const char *module;
 } READERS[] = {
-    {SIGNATURE("\x89PNG\r\n\x1A\n"), read_png},
-    {SIGNATURE("\xFF\xD8\xFF"), read_jpeg},
-    {SIGNATURE("BM"), read_bmp},
-    {SIGNATURE("8BPS"), read_psd},
-    {SIGNATURE("GIF8"), read_with_stb},
-    {SIGNATURE("#?R"), read_with_stb},
-    {SIGNATURE("v/1\x01"), read_exr},
-    {SIGNATURE("II*\0"), read_tiff},
-    {SIGNATURE("MM\0*"), read_tiff},
-    {SIGNATURE("II+\0"), read_tiff},
-    {SIGNATURE("MM\0+"), read_tiff},
+    {SIGNATURE("\x89PNG\r\n\x1A\n"), read_png, NULL},
+    {SIGNATURE("\xFF\xD8\xFF"), read_jpeg, NULL},
+    {SIGNATURE("BM"), read_bmp, NULL},
+    {SIGNATURE("8BPS"), read_psd, NULL},
+    {SIGNATURE("GIF8"), read_with_stb, NULL},
+    {SIGNATURE("#?R"), read_with_stb, NULL},
+    {SIGNATURE("v/1\x01"), NULL, "kiln-exr.so"},
+    {SIGNATURE("II*\0"), NULL, "kiln-tiff.so"},
+    {SIGNATURE("MM\0*"), NULL, "kiln-tiff.so"},
+    {SIGNATURE("II+\0"), NULL, "kiln-tiff.so"},
+    {SIGNATURE("MM\0+"), NULL, "kiln-tiff.so"},
 };
+
+/* COUNT_OF(READERS) if it has no signature. */
+static size_t signature_of(Bytes file) {
+    size_t i = 0;
+    while (i < COUNT_OF(READERS) &&
+           (file.size < READERS[i].size ||
+            memcmp(file.data, READERS[i].signature, READERS[i].size) != 0)) {
+        i++;
+    }
+    return i;
+}
+
+const char *image_module(Bytes file) {
+    const size_t type = signature_of(file);
+    return type < COUNT_OF(READERS) ? READERS[type].module : NULL;
+}
+
+/* A confined decoder cannot look for a file, so what has been found is remembered. */
+static const Reader *reader_in(const char *module, Error *error) {
+    static const Reader *_Atomic loaded[COUNT_OF(READERS)];
+    size_t first = 0;
+    while (first + 1 < COUNT_OF(READERS) &&
+           (!READERS[first].module || strcmp(READERS[first].module, module) != 0)) {
+        first++;
+    }
+    if (!loaded[first]) {
+        loaded[first] = module_symbol(module, MODULE_READER_SYMBOL, error);
+    }
+    return loaded[first];
+}
+
+bool image_load_module(const char *module, Error *error) {
+    return reader_in(module, error) != NULL;
+}
 
 static bool read_any(Reading *reading) {
     const Bytes file = reading->file;
-    for (size_t i = 0; i < COUNT_OF(READERS); i++) {
-        if (file.size >= READERS[i].size &&
-            memcmp(file.data, READERS[i].signature, READERS[i].size) == 0) {
-            return READERS[i].read(reading);
-        }
+    const size_t type = signature_of(file);
+    if (type < COUNT_OF(READERS)) {
+        const Reader *reader = READERS[type].module
+                                   ? reader_in(READERS[type].module, reading->error)
+                                   : &READERS[type].read;
+        return reader && (*reader)(reading);
     }
     if (file.size >= 2 && file.data[0] == 'P' && file.data[1] >= '1' && file.data[1] <= '6') {
         return read_pnm(reading);

@@ -20,6 +20,10 @@ bool image_decode(Bytes file, Image *image, Error *error);
 /* Reads only the header. Here the shape has the file's own channels. */
 bool image_inspect(Bytes file, PixelShape *shape, Error *error);
 
+/* The module that reads such a file, or NULL if it needs none. Reading loads it too. */
+const char *image_module(Bytes file);
+bool image_load_module(const char *module, Error *error);
+
 /* The image may borrow the pixels. If `owned`, they are the image's to free, even on failure. */
 bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *image, Error *error);
 

@@ -120,6 +120,15 @@ static void decode_all(const Texture *texture, const uint8_t *from, PixelShape s
     }
 }
 
+PixelShape texels_shape(const Texture *texture) {
+    const Format *format = texture->format;
+    const bool is_deep = format->sample == SAMPLE_UNORM16 || format_is_signed(format);
+    return (PixelShape){texture->width, texture->height, format->channels == 1 ? 1 : 4,
+                        !format_is_normalized(format) ? PIXEL_F32
+                        : is_deep                     ? PIXEL_U16
+                                                      : PIXEL_U8};
+}
+
 bool texels_decode(const Texture *texture, const uint8_t *from, uint32_t width, uint32_t height,
                    Image *image, Error *error) {
     const Format *format = texture->format;
@@ -127,11 +136,9 @@ bool texels_decode(const Texture *texture, const uint8_t *from, uint32_t width, 
         return FAIL(error, ERROR_UNSUPPORTED, "%s holds whole numbers, not a picture",
                     format->name);
     }
-    const PixelShape shape = {width, height, format->channels == 1 ? 1 : 4,
-                              !format_is_normalized(format) ? PIXEL_F32
-                              : format->sample == SAMPLE_UNORM16 || format_is_signed(format)
-                                  ? PIXEL_U16
-                                  : PIXEL_U8};
+    PixelShape shape = texels_shape(texture);
+    shape.width = width;
+    shape.height = height;
     uint8_t *pixels = memory_allocate(pixels_bytes(shape));
     if (!pixels) {
         return FAIL_MEMORY(error);

@@ -5,10 +5,18 @@
 #include "daemon/image/image.h"
 #include "proto/container/texture.h"
 
+/* Fills `plain` exactly, from a level in one of KTX2's schemes. */
+typedef bool (*InflateLevel)(void *context, uint32_t scheme, Bytes packed, Bytes plain,
+                             Error *error);
+bool texels_inflate_level(void *unused, uint32_t scheme, Bytes packed, Bytes plain, Error *error);
+
 /* Undoes a file's supercompression for the texture's levels. `plain` then describes memory that the
  * caller frees. */
-bool texels_inflate(const Texture *texture, const TextureFile *file, TextureFile *plain,
-                    Error *error);
+bool texels_inflate(const Texture *texture, const TextureFile *file, InflateLevel inflate,
+                    void *context, TextureFile *plain, Error *error);
+
+/* What texels_decode gives for level 0. */
+PixelShape texels_shape(const Texture *texture);
 
 /* One picture. Signed values become (v + 1) / 2, BC1 always has its alpha, and YCoCg becomes RGB.
  */

@@ -6,7 +6,7 @@
 #include "daemon/image/texels.h"
 #include "proto/container/ktx2.h"
 
-static bool inflate_level(uint32_t scheme, Bytes packed, Bytes plain) {
+static bool inflates(uint32_t scheme, Bytes packed, Bytes plain) {
     if (scheme == KTX2_ZSTD) {
         return ZSTD_decompress(plain.data, plain.size, packed.data, packed.size) == plain.size;
     }
@@ -18,8 +18,14 @@ static bool inflate_level(uint32_t scheme, Bytes packed, Bytes plain) {
     return done;
 }
 
-bool texels_inflate(const Texture *texture, const TextureFile *file, TextureFile *plain,
-                    Error *error) {
+bool texels_inflate_level(void *unused, uint32_t scheme, Bytes packed, Bytes plain, Error *error) {
+    (void)unused;
+    return inflates(scheme, packed, plain) ||
+           FAIL(error, ERROR_INPUT, "the KTX2 file is damaged: a level does not decompress");
+}
+
+bool texels_inflate(const Texture *texture, const TextureFile *file, InflateLevel inflate,
+                    void *context, TextureFile *plain, Error *error) {
     *plain = *file;
     plain->bytes = (Bytes){0};
     if (file->supercompression != KTX2_ZSTD && file->supercompression != KTX2_ZLIB) {
@@ -36,13 +42,12 @@ bool texels_inflate(const Texture *texture, const TextureFile *file, TextureFile
         return FAIL_MEMORY(error);
     }
     for (uint32_t level = 0; level < texture->levels; level++) {
-        if (!inflate_level(
-                file->supercompression,
-                (Bytes){file->bytes.data + file->level_at[level], file->packed_bytes[level]},
-                (Bytes){plain->bytes.data + plain->level_at[level],
-                        images * file->image_stride[level]})) {
-            return FAIL(error, ERROR_INPUT,
-                        "the KTX2 file is damaged: level %u does not decompress", level);
+        if (!inflate(context, file->supercompression,
+                     (Bytes){file->bytes.data + file->level_at[level], file->packed_bytes[level]},
+                     (Bytes){plain->bytes.data + plain->level_at[level],
+                             images * file->image_stride[level]},
+                     error)) {
+            return false;
         }
     }
     return true;

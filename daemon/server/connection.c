@@ -1,207 +1,232 @@
 #include "daemon/server/connection.h"
 
-#include <poll.h>
+#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "daemon/log.h"
+#include "daemon/server/dialogue.h"
+#include "daemon/server/listener.h"
+#include "daemon/server/patience.h"
 #include "daemon/server/request.h"
-#include "daemon/server/status.h"
+#include "proto/clock.h"
 
-/* A client that is past any of these and asks for more is not read until it has caught up. */
 enum {
+    /* A client that is past any of these and asks for more is not read until it has caught up. */
     MOST_REQUESTS = 1024,
     MOST_UNSENT_FRAMES = 1024,
     MOST_HELD_BYTES = 1 << 30,
+    /* With more than this unread, none of its jobs begins. */
+    MOST_UNSENT_BYTES = 64 << 20,
+    /* What one client gets of the loop before the others have their turn. */
+    BYTES_A_TURN = 1 << 20,
+    READS_A_TURN = 96,
 };
 
-typedef struct {
-    uv_write_t write;
-    Bytes head;
-    Bytes payload;
-} Outgoing;
-
-static uv_stream_t *stream_of(Connection *connection) {
-    return (uv_stream_t *)&connection->pipe;
-}
-
-static bool is_closing(Connection *connection) {
-    return uv_is_closing((uv_handle_t *)&connection->pipe);
+bool connection_is_closing(const Connection *connection) {
+    return uv_is_closing((const uv_handle_t *)&connection->poll);
 }
 
 static void on_closed(uv_handle_t *handle) {
     Connection *connection = (Connection *)handle;
     frame_reset(&connection->reader);
+    outgoing_release(&connection->outgoing);
     free(connection);
 }
 
 void connection_close(Connection *connection) {
-    if (!is_closing(connection)) {
+    Server *server = connection->server;
+    if (!connection_is_closing(connection)) {
         requests_abandon(connection);
         LIST_REMOVE(connection, link);
-        uv_close((uv_handle_t *)&connection->pipe, on_closed);
-        server_check_done(connection->server);
+        server->connection_count--;
+        server->stranger_count -= connection->reader.is_wary;
+        uv_close((uv_handle_t *)&connection->poll, on_closed);
+        channel_close(&connection->channel);
+        listeners_resume(server);
+        server_check_done(server);
     }
 }
 
-static void on_sent(uv_write_t *write, int status) {
-    Outgoing *outgoing = (Outgoing *)write;
-    Connection *connection = (Connection *)write->handle;
-    free(outgoing->head.data);
-    free(outgoing->payload.data);
-    free(outgoing);
-    connection->unsent_frames--;
-    if (status < 0) {
+static void write_frames(Connection *connection) {
+    const size_t frames = connection->outgoing.count;
+    const ssize_t count = outgoing_write(&connection->outgoing, &connection->channel, BYTES_A_TURN);
+    if (count < 0) {
         connection_close(connection);
+    } else {
+        pace_note(&connection->writing, (size_t)count, connection->outgoing.count < frames);
     }
-    connection_update(connection);
+}
+
+static void send_frame(Connection *connection, json_t *header, Bytes payload, bool is_answer) {
+    if (connection->outgoing.answers == 0) {
+        pace_note(&connection->writing, 0, true);
+    }
+    if (!outgoing_add(&connection->outgoing, header, payload, is_answer)) {
+        connection_close(connection);
+    } else if (connection->outgoing.count == 1 && !connection_is_closing(connection)) {
+        write_frames(connection);
+    }
 }
 
 void connection_send(Connection *connection, json_t *header, Bytes payload) {
-    const Bytes head = frame_head(header, payload.size);
-    const uv_buf_t parts[] = {{(char *)head.data, head.size}, {(char *)payload.data, payload.size}};
-    Outgoing *outgoing = head.data && !is_closing(connection) ? malloc(sizeof *outgoing) : NULL;
-    if (outgoing) {
-        *outgoing = (Outgoing){.head = head, .payload = payload};
-        if (!uv_write(&outgoing->write, stream_of(connection), parts, payload.size ? 2 : 1,
-                      on_sent)) {
-            connection->unsent_frames++;
-            return;
-        }
+    send_frame(connection, header, payload, true);
+}
+
+void connection_notify(Connection *connection, json_t *header) {
+    if (header && connection->outgoing.count == 0) {
+        send_frame(connection, header, (Bytes){0}, false);
+        connection_update(connection);
+    } else {
+        json_decref(header);
     }
-    free(outgoing);
-    free(head.data);
-    free(payload.data);
+}
+
+static json_t *describe_peer(const Connection *connection) {
+    struct sockaddr_storage peer;
+    socklen_t size = sizeof peer;
+    char host[HOST_BYTES];
+    const bool has_host =
+        connection->is_remote &&
+        getpeername(connection->channel.fd, (struct sockaddr *)&peer, &size) == 0 &&
+        getnameinfo((struct sockaddr *)&peer, size, host, sizeof host, NULL, 0, NI_NUMERICHOST) ==
+            0;
+    return json_pack("{sI ss*}", "client", (json_int_t)connection->number, "host",
+                     has_host ? host : NULL);
+}
+
+void connection_refuse(Connection *connection, const Error *error) {
+    log_note(message_with(describe_peer(connection), "cause", json_text(error->message)),
+             "closing a connection");
+    connection_send(connection, message_error(NO_JOB, error, NO_INPUT), (Bytes){0});
     connection_close(connection);
 }
 
-static bool has_room(Connection *connection) {
-    const size_t held =
-        connection->request_bytes + uv_stream_get_write_queue_size(stream_of(connection));
+bool connection_has_room(const Connection *connection) {
     return connection->request_count < MOST_REQUESTS &&
-           connection->unsent_frames < MOST_UNSENT_FRAMES && held < MOST_HELD_BYTES;
-}
-
-/* False if the frame breaks the protocol. A request that is merely refused does not. */
-static bool handle_header(Connection *connection, const json_t *header, Error *error) {
-    if (!connection->greeted) {
-        connection->greeted = true;
-        return message_check_hello(header, error);
-    }
-    const int64_t id = message_id(header);
-    if (id == NO_JOB) {
-        return FAIL(error, ERROR_PROTOCOL, "a frame needs an id above 0");
-    }
-    connection->overdrawn |= !message_is(header, "cancel") && !has_room(connection);
-    if (message_is(header, "cancel")) {
-        request_cancel(connection, id);
-    } else if (request_find(connection, id)) {
-        return FAIL(error, ERROR_PROTOCOL, "a frame has the id of an unfinished job");
-    } else if (message_is(header, "submit")) {
-        request_begin(connection, id, header);
-    } else if (message_is(header, "status")) {
-        json_t *report = status_report(connection->server);
-        connection_send(connection, message_with(message_new("result", id), "report", report),
-                        (Bytes){0});
-    } else {
-        error_set(error, ERROR_UNSUPPORTED, "'%.60s' is not a type of frame that this daemon takes",
-                  json_get_text(header, "type"));
-        connection_send(connection, message_error(id, error, NO_INPUT), (Bytes){0});
-    }
-    return true;
+           connection->outgoing.count < MOST_UNSENT_FRAMES &&
+           connection->request_bytes + connection->outgoing.bytes < MOST_HELD_BYTES;
 }
 
 static void take_bytes(Connection *connection, size_t count) {
     FrameReader *reader = &connection->reader;
     Error error;
-    for (FrameEvent event = frame_advance(reader, count, &error);
-         event != FRAME_NEEDS_BYTES && !is_closing(connection);
+    pace_note(&connection->reading, count, !frame_has_begun(reader));
+    for (FrameEvent event = frame_advance(reader, count, &error); event != FRAME_NEEDS_BYTES;
          event = frame_advance(reader, 0, &error)) {
         if (event == FRAME_COMPLETE) {
             request_complete(connection);
-        } else if (event == FRAME_MALFORMED || !handle_header(connection, reader->header, &error)) {
-            log_note("closing a connection: %s", error.message);
-            connection_send(connection, message_error(NO_JOB, &error, NO_INPUT), (Bytes){0});
-            connection_close(connection);
+        } else if (event == FRAME_MALFORMED ||
+                   !dialogue_take_header(connection, reader->header, &error)) {
+            connection_refuse(connection, &error);
+        }
+        if (connection_is_closing(connection) || connection->wanted_bytes > 0) {
             return;
         }
     }
 }
 
-static void on_space_wanted(uv_handle_t *handle, size_t suggested, uv_buf_t *buffer) {
-    (void)suggested;
-    const Bytes space = frame_space(&((Connection *)handle)->reader);
-    *buffer = (uv_buf_t){(char *)space.data, space.size};
-}
-
-static void on_read(uv_stream_t *stream, ssize_t count, const uv_buf_t *buffer) {
-    (void)buffer;
-    Connection *connection = (Connection *)stream;
-    if (count < 0) {
-        connection_close(connection);
-    } else {
-        take_bytes(connection, (size_t)count);
-        connection_update(connection);
-    }
-}
-
-void connection_update(Connection *connection) {
-    if (is_closing(connection)) {
-        return;
-    }
-    connection->overdrawn &= !has_room(connection);
-    if (connection->server->stopping && !connection->request_count && !connection->unsent_frames) {
-        connection_close(connection);
-    } else if (connection->reading == connection->overdrawn) {
-        connection->reading = !connection->reading;
-        if (connection->reading ? uv_read_start(stream_of(connection), on_space_wanted, on_read)
-                                : uv_read_stop(stream_of(connection))) {
+static void read_frames(Connection *connection) {
+    size_t bytes = 0;
+    for (int reads = 0; !connection_is_closing(connection) && !connection_is_paused(connection);
+         reads++) {
+        if ((bytes >= BYTES_A_TURN || reads >= READS_A_TURN) &&
+            !channel_has_buffered(&connection->channel)) {
+            return;
+        }
+        const ssize_t count = channel_read(&connection->channel, frame_space(&connection->reader));
+        if (count > 0) {
+            bytes += (size_t)count;
+            take_bytes(connection, (size_t)count);
+        } else if (count < 0 && errno == EAGAIN) {
+            return;
+        } else if (connection->channel.tls_fault) {
+            Error error;
+            error_set(&error, ERROR_PROTOCOL, "TLS failed: %s", connection->channel.tls_fault);
+            connection_refuse(connection, &error);
+        } else {
             connection_close(connection);
         }
     }
 }
 
-void connection_check_alive(Connection *connection) {
-    struct pollfd socket = {.events = POLLRDHUP};
-    if (!connection->reading && uv_fileno((uv_handle_t *)&connection->pipe, &socket.fd) == 0 &&
-        poll(&socket, 1, 0) == 1) {
+static void on_ready(uv_poll_t *poll, int status, int events) {
+    Connection *connection = (Connection *)poll;
+    if (status < 0 || (events & UV_DISCONNECT)) {
         connection_close(connection);
+        return;
+    }
+    write_frames(connection);
+    read_frames(connection);
+    connection_update(connection);
+}
+
+void connection_resume(Connection *connection) {
+    pace_note(&connection->reading, 0, true);
+    take_bytes(connection, 0);
+    connection_update(connection);
+}
+
+/* A paused client is still watched for leaving. Bytes that TLS has buffered raise no event, so room
+ * to write stands in for one. */
+static int wanted_events(const Connection *connection) {
+    const Channel *channel = &connection->channel;
+    const bool is_paused = connection_is_paused(connection);
+    const bool writes =
+        (connection->outgoing.count > 0 && !channel->write_awaits_peer) ||
+        (!is_paused && (channel->read_awaits_room || channel_has_buffered(channel)));
+    return (is_paused ? UV_DISCONNECT : UV_READABLE) | (writes ? UV_WRITABLE : 0);
+}
+
+void connection_update(Connection *connection) {
+    if (connection_is_closing(connection)) {
+        return;
+    }
+    if (connection->server->stopping && !connection->request_count && !connection->outgoing.count) {
+        connection_close(connection);
+        return;
+    }
+    connection->overdrawn &= !connection_has_room(connection);
+    if (connection->is_held != (connection->outgoing.bytes > MOST_UNSENT_BYTES)) {
+        connection->is_held = !connection->is_held;
+        scheduler_hold(connection->server->scheduler, connection->number, connection->is_held);
+    }
+    if (connection->events != wanted_events(connection)) {
+        connection->events = wanted_events(connection);
+        uv_poll_start(&connection->poll, connection->events, on_ready);
     }
 }
 
-static Connection *connection_new(Server *server) {
-    Connection *connection = calloc(1, sizeof *connection);
+bool connection_open(Server *server, int fd, Scheme scheme, bool is_private) {
+    Connection *connection = malloc(sizeof *connection);
+    const bool is_remote = scheme != SCHEME_UNIX;
     if (connection) {
-        connection->server = server;
-        uv_pipe_init(&server->loop, &connection->pipe, false);
-        LIST_INSERT_HEAD(&server->connections, connection, link);
+        *connection = (Connection){.channel.fd = fd,
+                                   .server = server,
+                                   .number = ++server->last_client,
+                                   .is_remote = is_remote,
+                                   .is_private = is_private,
+                                   .reader.is_wary = is_remote,
+                                   .active_ns = clock_ns()};
     }
-    return connection;
-}
-
-static void greet(Connection *connection, int open_status) {
-    if (open_status) {
-        connection_close(connection);
+    if (!connection || uv_poll_init(&server->loop, &connection->poll, fd) != 0) {
+        free(connection);
+        close(fd);
+        return false;
+    }
+    outgoing_init(&connection->outgoing);
+    LIST_INSERT_HEAD(&server->connections, connection, link);
+    server->connection_count++;
+    server->stranger_count += is_remote;
+    if (is_remote) {
+        channel_tune_tcp(&connection->channel);
+        patience_limit_strangers(server);
     } else {
-        connection_send(connection, message_hello(), (Bytes){0});
-        connection_update(connection);
+        dialogue_greet(connection);
     }
-}
-
-void connection_accept(Server *server, uv_stream_t *listener) {
-    Connection *connection = connection_new(server);
-    if (connection) {
-        greet(connection, uv_accept(listener, stream_of(connection)));
+    if (scheme == SCHEME_TLS && !tls_begin(&connection->channel, server->access.tls, NULL)) {
+        connection_close(connection);
     }
-}
-
-bool connection_adopt(Server *server, int fd, Error *error) {
-    if (uv_guess_handle(fd) != UV_NAMED_PIPE) {
-        return FAIL(error, ERROR_USAGE, "descriptor %d is not a Unix socket", fd);
-    }
-    Connection *connection = connection_new(server);
-    if (!connection) {
-        return FAIL_MEMORY(error);
-    }
-    greet(connection, uv_pipe_open(&connection->pipe, fd));
+    connection_update(connection);
     return true;
 }

@@ -1,87 +1,174 @@
 #include "daemon/server/listener.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/log.h"
+#include "daemon/monitor/http.h"
 #include "daemon/server/connection.h"
+#include "daemon/server/patience.h"
+#include "daemon/server/sockets.h"
+#include "daemon/server/systemd.h"
+
+enum {
+    ACCEPTS_A_TURN = 32
+};
 
 struct Listener {
-    uv_pipe_t pipe;
-    struct sockaddr_un address;
+    uv_poll_t poll;
+    int fd;
+    Address address;
+    bool is_for_clients;
+    ino_t file; /* of a Unix socket that the daemon made, or 0 */
     LIST_ENTRY(Listener) link;
 };
 
-static int new_socket(void) {
-    return socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+/* With no room or no descriptors, clients wait in the backlog until the listener is resumed. */
+static void on_connections(uv_poll_t *poll, int status, int events) {
+    (void)status, (void)events;
+    const Listener *listener = (Listener *)poll;
+    Server *server = poll->loop->data;
+    for (int i = 0; i < ACCEPTS_A_TURN; i++) {
+        const bool has_room = !listener->is_for_clients || patience_has_room(server);
+        const int fd =
+            has_room ? accept4(listener->fd, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK) : -1;
+        if (fd < 0) {
+            if (!has_room || (errno != EAGAIN && errno != ECONNABORTED)) {
+                uv_poll_stop(poll);
+            }
+            return;
+        }
+        if (listener->is_for_clients) {
+            connection_open(server, fd, listener->address.scheme, false);
+        } else {
+            http_serve(server, fd);
+        }
+    }
 }
 
-static bool is_stale_socket(const struct sockaddr_un *address) {
-    struct stat status;
-    if (lstat(address->sun_path, &status) != 0 || !S_ISSOCK(status.st_mode)) {
+void listeners_resume(Server *server) {
+    for (Listener *each = LIST_FIRST(&server->listeners); each; each = LIST_NEXT(each, link)) {
+        if (!uv_is_active((uv_handle_t *)&each->poll)) {
+            uv_poll_start(&each->poll, UV_READABLE, on_connections);
+        }
+    }
+}
+
+/* Takes over the socket. */
+static bool add_listener(Server *server, Listener model, Error *error) {
+    Listener *listener = malloc(sizeof *listener);
+    if (listener) {
+        *listener = model;
+    }
+    if (!listener || uv_poll_init(&server->loop, &listener->poll, model.fd) != 0) {
+        close(model.fd);
+        free(listener);
+        return FAIL(error, ERROR_INTERNAL, "cannot watch the socket");
+    }
+    LIST_INSERT_HEAD(&server->listeners, listener, link);
+    return true;
+}
+
+/* Fills in what the system has chosen, such as the port for 0. */
+static bool describe_socket(int fd, struct sockaddr_storage *bound, Address *address) {
+    socklen_t size = sizeof *bound;
+    int is_listening = 0;
+    socklen_t flag_size = sizeof is_listening;
+    *bound = (struct sockaddr_storage){0};
+    if (getsockname(fd, (struct sockaddr *)bound, &size) != 0 ||
+        getsockopt(fd, SOL_SOCKET, SO_ACCEPTCONN, &is_listening, &flag_size) != 0 ||
+        !is_listening) {
         return false;
     }
-    const int fd = new_socket();
-    const bool refused = fd >= 0 &&
-                         connect(fd, (const struct sockaddr *)address, sizeof *address) != 0 &&
-                         errno == ECONNREFUSED;
-    if (fd >= 0) {
-        close(fd);
+    if (bound->ss_family == AF_UNIX) {
+        address->scheme = SCHEME_UNIX;
+        memcpy(&address->local, bound, sizeof address->local - 1);
+        return true;
     }
-    return refused;
+    return getnameinfo((struct sockaddr *)bound, size, address->host, sizeof address->host,
+                       address->port, sizeof address->port, NI_NUMERICHOST | NI_NUMERICSERV) == 0;
 }
 
-/* Returns the descriptor, or minus an errno as libuv does. */
-static int bind_socket(const struct sockaddr_un *address) {
-    if (is_stale_socket(address)) {
-        unlink(address->sun_path);
-    }
-    const int fd = new_socket();
-    /* Linux gives the file the socket's mode, so it is never open to others even for a moment. */
-    if (fd >= 0 && fchmod(fd, S_IRUSR | S_IWUSR) == 0 &&
-        bind(fd, (const struct sockaddr *)address, sizeof *address) == 0) {
-        return fd;
-    }
-    const int fault = errno;
-    if (fd >= 0) {
-        close(fd);
-    }
-    return -fault;
+static bool open_unix(Server *server, Listener model, Error *error) {
+    struct stat status;
+    model.fd = socket_listen_unix(&model.address.local, &server->access, error);
+    model.file =
+        model.fd >= 0 && lstat(model.address.local.sun_path, &status) == 0 ? status.st_ino : 0;
+    return model.fd >= 0 && add_listener(server, model, error);
 }
 
-static void on_connection(uv_stream_t *stream, int status) {
-    if (status < 0) {
-        log_warning("cannot accept a client: %s", uv_strerror(status));
-    } else {
-        connection_accept(stream->loop->data, stream);
+/* The first of the host's addresses that works. */
+static bool open_tcp(Server *server, Listener model, Error *error) {
+    struct addrinfo *hosts = address_resolve(&model.address, error);
+    model.fd = -1;
+    for (const struct addrinfo *host = hosts; host && model.fd < 0; host = host->ai_next) {
+        if (!model.is_for_clients ||
+            access_check_listener(&server->access, model.address.scheme, host->ai_addr, error)) {
+            model.fd = socket_listen_tcp(host, error);
+            if (model.fd < 0 && errno == EADDRINUSE) {
+                break;
+            }
+        }
     }
+    if (hosts) {
+        freeaddrinfo(hosts);
+    }
+    struct sockaddr_storage bound;
+    return model.fd >= 0 &&
+           (describe_socket(model.fd, &bound, &model.address), add_listener(server, model, error));
 }
 
-static int start_listening(Server *server, const struct sockaddr_un *address) {
-    Listener *listener = calloc(1, sizeof *listener);
-    const int fd = listener ? bind_socket(address) : UV_ENOMEM;
-    if (fd < 0) {
-        free(listener);
-        return fd;
+static bool open_named(Server *server, const Addresses *addresses, bool are_for_clients,
+                       Error *error) {
+    for (size_t i = 0; i < addresses->count; i++) {
+        const Listener model = {.address = addresses->all[i], .is_for_clients = are_for_clients};
+        char text[ADDRESS_TEXT_BYTES];
+        if (!(model.address.scheme == SCHEME_UNIX ? open_unix : open_tcp)(server, model, error)) {
+            return FAIL(error, error->code, "cannot listen on %s: %s",
+                        address_text(&model.address, text), error->message);
+        }
     }
-    listener->address = *address;
-    uv_pipe_init(&server->loop, &listener->pipe, false);
-    LIST_INSERT_HEAD(&server->listeners, listener, link);
-    const int status = uv_pipe_open(&listener->pipe, fd);
-    return status ? status : uv_listen((uv_stream_t *)&listener->pipe, SOMAXCONN, on_connection);
+    return true;
 }
 
-bool listener_open(Server *server, const struct sockaddr_un *address, Error *error) {
-    const int status = start_listening(server, address);
-    if (status) {
-        return FAIL(error, ERROR_CONNECTION, "cannot listen on unix:%s: %s", address->sun_path,
-                    status == UV_EADDRINUSE ? "another daemon or file is there"
-                                            : strerror(-status));
+static bool open_activated(Server *server, int index, Error *error) {
+    Listener model = {.fd = SYSTEMD_FIRST_FD + index,
+                      .address.scheme =
+                          systemd_socket_is_named(index, "tls") ? SCHEME_TLS : SCHEME_TCP,
+                      .is_for_clients = !systemd_socket_is_named(index, "metrics")};
+    struct sockaddr_storage bound;
+    fcntl(model.fd, F_SETFD, FD_CLOEXEC);
+    const bool done =
+        (describe_socket(model.fd, &bound, &model.address) ||
+         FAIL(error, ERROR_USAGE, "it does not listen; use ListenStream and Accept=no")) &&
+        (!model.is_for_clients || access_check_listener(&server->access, model.address.scheme,
+                                                        (struct sockaddr *)&bound, error)) &&
+        add_listener(server, model, error);
+    return done || FAIL(error, error->code, "cannot use systemd's socket %d: %s", index + 1,
+                        error->message);
+}
+
+bool listeners_open(Server *server, Error *error) {
+    const Config *config = server->config;
+    bool going = true;
+    for (int i = 0; going && i < config->activated_sockets; i++) {
+        going = open_activated(server, i, error);
     }
-    log_note("listening on unix:%s", address->sun_path);
+    if (!going || !open_named(server, &config->listen, true, error) ||
+        !open_named(server, &config->metrics, false, error)) {
+        return false;
+    }
+    for (const Listener *each = LIST_FIRST(&server->listeners); each;
+         each = LIST_NEXT(each, link)) {
+        char text[ADDRESS_TEXT_BYTES];
+        log_note(NULL, "%s on %s", each->is_for_clients ? "listening" : "metrics",
+                 address_text(&each->address, text));
+    }
+    listeners_resume(server);
     return true;
 }
 
@@ -89,11 +176,23 @@ static void on_closed(uv_handle_t *handle) {
     free(handle);
 }
 
-void listeners_close(Server *server) {
-    while (!LIST_EMPTY(&server->listeners)) {
-        Listener *listener = LIST_FIRST(&server->listeners);
-        LIST_REMOVE(listener, link);
-        unlink(listener->address.sun_path);
-        uv_close((uv_handle_t *)&listener->pipe, on_closed);
+static void close_listener(Listener *listener) {
+    struct stat status;
+    const char *path = listener->address.local.sun_path;
+    if (listener->file && lstat(path, &status) == 0 && status.st_ino == listener->file) {
+        unlink(path);
+    }
+    LIST_REMOVE(listener, link);
+    uv_close((uv_handle_t *)&listener->poll, on_closed);
+    close(listener->fd);
+}
+
+void listeners_close(Server *server, bool for_clients) {
+    for (Listener *next = LIST_FIRST(&server->listeners); next;) {
+        Listener *listener = next;
+        next = LIST_NEXT(listener, link);
+        if (listener->is_for_clients == for_clients) {
+            close_listener(listener);
+        }
     }
 }

@@ -1,13 +1,16 @@
-/* Listening Unix sockets. */
+/* Listening for clients, and for those who watch the daemon over HTTP. */
 #ifndef KILN_DAEMON_SERVER_LISTENER_H
 #define KILN_DAEMON_SERVER_LISTENER_H
 
 #include "daemon/server/server.h"
 
-/* The socket is its owner's alone. One left by a dead daemon is replaced; a live one is not. */
-bool listener_open(Server *server, const struct sockaddr_un *address, Error *error);
+/* All that the settings name, and those that systemd has passed. */
+bool listeners_open(Server *server, Error *error);
 
-/* Also removes the sockets' files. */
-void listeners_close(Server *server);
+/* Lets those that were paused accept again. */
+void listeners_resume(Server *server);
+
+/* Those for clients, or the others. Removes the files of sockets that the daemon made. */
+void listeners_close(Server *server, bool for_clients);
 
 #endif

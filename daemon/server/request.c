@@ -2,11 +2,14 @@
 
 #include <stdlib.h>
 
+#include "daemon/monitor/counts.h"
 #include "daemon/server/connection.h"
 #include "daemon/server/submission.h"
+#include "proto/clock.h"
 
 enum {
-    PROGRESS_MS = 50
+    PROGRESS_MS = 50,
+    GRAPH_VALUE_BYTES = 64, /* what jansson may keep for each byte of JSON */
 };
 
 struct Request {
@@ -15,6 +18,8 @@ struct Request {
     Connection *connection; /* NULL once the client has left */
     int64_t id;
     size_t payload_bytes;
+    size_t taken_bytes; /* of the intake */
+    int64_t start_ns;
     bool wants_progress;
     float progress_sent;
     LIST_ENTRY(Request) link;
@@ -23,6 +28,7 @@ struct Request {
 
 static void request_free(Request *request) {
     if (request) {
+        request->server->intake.taken -= request->taken_bytes;
         job_release(&request->job);
         free(request);
     }
@@ -39,33 +45,78 @@ static void request_finished(Work *work) {
     pthread_mutex_unlock(&server->finished_lock);
 }
 
-static bool accept_request(Connection *connection, Request *request, const json_t *header) {
+static void record(const Request *request) {
+    counts_add_job(&request->server->counts, &request->job, request->id,
+                   clock_ns() - request->start_ns);
+}
+
+static void refuse(Connection *connection, Request *request) {
+    connection->arriving = NULL;
+    record(request);
+    connection_send(connection,
+                    message_error(request->id, &request->job.error, request->job.failed_input),
+                    (Bytes){0});
+    request_free(request);
+}
+
+static size_t intake_bytes(const Request *request) {
+    const Job *job = &request->job;
+    const size_t graph_bytes =
+        job->graph ? json_dumpb(job->graph, NULL, 0, JSON_COMPACT) * GRAPH_VALUE_BYTES : 0;
+    return sizeof *request + job->input_count * sizeof *job->inputs + graph_bytes +
+           request->payload_bytes;
+}
+
+static void await_payload(Connection *connection) {
+    Request *request = connection->arriving;
+    request->taken_bytes = intake_bytes(request);
+    if (!frame_keep_payload(&connection->reader)) {
+        (void)FAIL_MEMORY(&request->job.error);
+        refuse(connection, request);
+    }
+}
+
+static bool accept_request(Request *request, const json_t *header) {
     Job *job = &request->job;
-    if (connection->server->stopping) {
+    if (request->server->stopping) {
         return FAIL(&job->error, ERROR_CONNECTION, "the daemon is stopping");
     }
-    return submission_read(header, connection->reader.payload.size, job) &&
-           (frame_keep_payload(&connection->reader) || FAIL_MEMORY(&job->error));
+    return submission_read(header, request->payload_bytes, job) &&
+           (request->payload_bytes <= job->workshop->most_bytes ||
+            FAIL(&job->error, ERROR_MEMORY,
+                 "its inputs are larger than the daemon's memory; see kilnd --memory"));
 }
 
 void request_begin(Connection *connection, int64_t id, const json_t *header) {
+    Server *server = connection->server;
     Request *request = calloc(1, sizeof *request);
     if (!request) {
         connection_close(connection);
         return;
     }
-    job_init(&request->job, connection->server->backends, request_finished);
-    request->server = connection->server;
+    job_init(&request->job, server->workshop, request_finished);
+    request->job.number = ++server->last_job;
+    request->job.work.client = connection->number;
+    request->server = server;
     request->id = id;
+    request->payload_bytes = connection->reader.payload.size;
+    request->start_ns = clock_ns();
     request->wants_progress = json_is_true(json_object_get(header, "progress"));
-    if (accept_request(connection, request, header)) {
-        connection->arriving = request;
-        return;
+    connection->arriving = request;
+    if (!accept_request(request, header)) {
+        refuse(connection, request);
+    } else if (intake_ask(&server->intake, connection, intake_bytes(request))) {
+        await_payload(connection);
     }
-    connection->server->jobs_failed++;
-    connection_send(connection, message_error(id, &request->job.error, request->job.failed_input),
-                    (Bytes){0});
-    request_free(request);
+}
+
+void requests_let_in(Server *server) {
+    for (Connection *connection; (connection = intake_next(&server->intake));) {
+        await_payload(connection);
+        if (!connection_is_closing(connection)) {
+            connection_resume(connection);
+        }
+    }
 }
 
 static void send_progress(Connection *connection) {
@@ -76,9 +127,8 @@ static void send_progress(Connection *connection) {
         if (request->wants_progress && progress > request->progress_sent) {
             request->progress_sent = progress;
             json_t *done = json_real((double)(int32_t)(progress * 1000) / 1000);
-            connection_send(connection,
-                            message_with(message_new("progress", request->id), "done", done),
-                            (Bytes){0});
+            connection_notify(connection,
+                              message_with(message_new("progress", request->id), "done", done));
         }
     }
 }
@@ -88,10 +138,7 @@ static void on_progress_due(uv_timer_t *timer) {
     for (Connection *next = LIST_FIRST(&server->connections); next;) {
         Connection *connection = next;
         next = LIST_NEXT(connection, link);
-        if (connection->unsent_frames == 0) {
-            send_progress(connection);
-        }
-        connection_check_alive(connection);
+        send_progress(connection);
     }
     if (server->open_requests == 0) {
         uv_timer_stop(timer);
@@ -105,10 +152,17 @@ void request_complete(Connection *connection) {
         return;
     }
     connection->arriving = NULL;
-    request->connection = connection;
     request->job.payload = connection->reader.payload;
-    request->payload_bytes = request->job.payload.size;
     connection->reader.payload.data = NULL;
+    if (!job_start(&request->job, server->scheduler)) {
+        (void)FAIL_MEMORY(&request->job.error);
+        refuse(connection, request);
+        return;
+    }
+    if (connection->is_held) {
+        scheduler_hold(server->scheduler, connection->number, true);
+    }
+    request->connection = connection;
     LIST_INSERT_HEAD(&connection->requests, request, link);
     connection->request_count++;
     connection->request_bytes += request->payload_bytes;
@@ -117,7 +171,6 @@ void request_complete(Connection *connection) {
     if (!uv_is_active((uv_handle_t *)&server->progress_timer)) {
         uv_timer_start(&server->progress_timer, on_progress_due, PROGRESS_MS, PROGRESS_MS);
     }
-    job_start(&request->job, server->scheduler);
 }
 
 Request *request_find(const Connection *connection, int64_t id) {
@@ -130,7 +183,7 @@ Request *request_find(const Connection *connection, int64_t id) {
 
 static void cancel(Request *request) {
     request->job.cancelled = true;
-    scheduler_hurry(request->server->scheduler, &request->job.work);
+    scheduler_hurry(&request->job.work);
 }
 
 void request_cancel(Connection *connection, int64_t id) {
@@ -148,6 +201,9 @@ static void detach(Request *request) {
 }
 
 void requests_abandon(Connection *connection) {
+    if (connection->wanted_bytes > 0) {
+        intake_leave_line(&connection->server->intake, connection);
+    }
     request_free(connection->arriving);
     connection->arriving = NULL;
     while (!LIST_EMPTY(&connection->requests)) {
@@ -161,11 +217,18 @@ static void answer(Request *request) {
     Connection *connection = request->connection;
     Job *job = &request->job;
     detach(request);
-    json_t *header = job->error.code ? message_error(request->id, &job->error, job->failed_input)
-                                     : message_with(message_new("result", request->id), "report",
-                                                    json_incref(job->report));
-    connection_send(connection, header, job->result);
-    job->result = (Bytes){0};
+    if (job->error.code || !job->report) {
+        connection_send(connection,
+                        job->error.code ? message_error(request->id, &job->error, job->failed_input)
+                                        : message_new("miss", request->id),
+                        (Bytes){0});
+    } else {
+        connection_send(
+            connection,
+            message_with(message_new("result", request->id), "report", json_incref(job->report)),
+            job->result);
+        job->result.data = NULL;
+    }
     connection_update(connection);
 }
 
@@ -182,13 +245,10 @@ static Request *next_finished(Server *server) {
 void requests_collect(uv_async_t *signal) {
     Server *server = signal->loop->data;
     for (Request *request; (request = next_finished(server));) {
-        const ErrorCode code = request->job.error.code;
-        server->jobs_done += code == ERROR_NONE;
-        server->jobs_cancelled += code == ERROR_CANCELLED;
-        server->jobs_failed += code != ERROR_NONE && code != ERROR_CANCELLED;
         if (request->connection) {
             answer(request);
         }
+        record(request);
         request_free(request);
         server->open_requests--;
     }

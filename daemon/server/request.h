@@ -4,8 +4,12 @@
 
 #include "daemon/server/server.h"
 
-/* Checks a submit header. A refusal is sent at once, and the payload is then skipped unread. */
+/* Checks the header of a submit or a lookup. A refusal is sent at once, and the payload is then
+ * skipped unread. */
 void request_begin(Connection *connection, int64_t id, const json_t *header);
+
+/* Lets in those that were waiting for the intake, as far as there is room. */
+void requests_let_in(Server *server);
 
 /* Starts the request, if any, whose payload has just arrived. */
 void request_complete(Connection *connection);

@@ -59,8 +59,11 @@ static bool read_inputs(const json_t *inputs, size_t payload_size, Job *job) {
             job->failed_input = (int64_t)i;
             return false;
         }
+        if (job->is_lookup && !input->info.has_digest) {
+            return FAIL(&job->error, ERROR_USAGE, "each input of a lookup needs its sha256");
+        }
         input->offset = total;
-        total += input->info.size;
+        total += job->is_lookup ? 0 : input->info.size;
     }
     return total == payload_size ||
            FAIL(&job->error, ERROR_USAGE, "the inputs have %zu bytes but the payload %zu", total,
@@ -76,6 +79,7 @@ bool submission_read(const json_t *header, size_t payload_size, Job *job) {
         return FAIL(&job->error, ERROR_USAGE, "status has a type of frame of its own");
     }
     options_init(&job->options, kind);
+    job->is_lookup = message_is(header, "lookup");
     return read_options(json_object_get(header, "options"), job) &&
            read_graph(json_object_get(header, "graph"), job) &&
            read_inputs(json_object_get(header, "inputs"), payload_size, job);

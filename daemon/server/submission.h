@@ -1,4 +1,4 @@
-/* Reading a submit frame's header into a job. Nothing in it is trusted. */
+/* Reading the header of a submit or a lookup into a job. Nothing in it is trusted. */
 #ifndef KILN_DAEMON_SERVER_SUBMISSION_H
 #define KILN_DAEMON_SERVER_SUBMISSION_H
 

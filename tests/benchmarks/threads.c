@@ -1,4 +1,6 @@
+#include <errno.h>
 #include <semaphore.h>
+#include <unistd.h>
 
 #include "daemon/scheduler/scheduler.h"
 #include "tests/benchmarks/module.h"
@@ -10,17 +12,17 @@ typedef struct {
     sem_t finished;
 } Run;
 
-static void run_task(Work *work, uint32_t task) {
+static void run_task(Work *work, uint32_t task, Member crew) {
     Run *run = (Run *)work;
     if (run->has_begun) {
-        execution_run_band(&run->execution, task);
+        execution_run_band(&run->execution, task, crew);
     }
 }
 
 static Phase next_phase(Work *work) {
     Run *run = (Run *)work;
     run->has_begun = true;
-    return (Phase){execution_next_stage(&run->execution), CREW_CPU};
+    return (Phase){execution_next_stage(&run->execution), JUST_THE_CPU, false};
 }
 
 static void finish(Work *work) {
@@ -30,18 +32,20 @@ static void finish(Work *work) {
 bool run_on_two_threads(Plan *plan, const char *isa_name) {
     static const atomic_bool never_cancelled = false;
     static Scheduler *scheduler;
-    scheduler = scheduler ? scheduler : scheduler_new(2, 1);
+    scheduler = scheduler ? scheduler : scheduler_new(2, 1, SIZE_MAX);
     Backend *cpu = shared_cpu(isa_name, 2);
     bool done = scheduler && cpu && !plan->failed;
     if (done) {
         Run run = {.work = {.run_task = run_task, .next_phase = next_phase, .finish = finish}};
         sem_init(&run.finished, 0, 0);
-        execution_init(&run.execution, plan, cpu, NULL, &never_cancelled);
-        scheduler_add(scheduler, &run.work);
-        while (sem_wait(&run.finished) != 0) {
-        }
-        done = run.execution.error.code == ERROR_NONE;
+        Team team;
+        team_init(&team, cpu);
+        execution_init(&run.execution, plan, &team, &never_cancelled);
+        done = scheduler_add(scheduler, &run.work) &&
+               TEMP_FAILURE_RETRY(sem_wait(&run.finished)) == 0 &&
+               run.execution.error.code == ERROR_NONE;
         execution_release(&run.execution);
+        team_release(&team);
         sem_destroy(&run.finished);
     }
     plan_release(plan);

@@ -1,6 +1,8 @@
 """Running kiln and kilnd, and a client for the wire protocol written from docs/protocol.md."""
 import json
 import os
+import re
+import signal
 import socket
 import struct
 import subprocess
@@ -16,8 +18,12 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("KILN_TEST_BUILD", ROOT / "build/release"))
 KILN = BUILD / "client/kiln"
 KILND = BUILD / "daemon/kilnd"
-PATIENCE_S = 300
+PATIENCE_S = int(os.environ.get("TEST_PATIENCE_S", 300))
+IS_SANITIZED = BUILD.name == "sanitize"
 QUALITIES = ["draft", "fast", "normal", "best"]
+# A job that no test waits for.
+ENDLESS = {"kind": "noise", "size": 8192, "format": "bc7", "quality": "best", "vector": True,
+           "type": "white"}
 PIXEL_TYPES = {"uint8": "u8", "uint16": "u16", "float32": "f32"}
 
 # The layer announces itself at the level "info", which proves that it ran.
@@ -25,10 +31,13 @@ VALIDATION = {
     "VK_INSTANCE_LAYERS": "VK_LAYER_KHRONOS_validation",
     "VK_LAYER_SETTINGS_PATH": str(Path(__file__).with_name("vk_layer_settings.txt")),
 }
-if BUILD.name == "sanitize":
+if IS_SANITIZED:
     # The layer leaks. Preloaded, it stays mapped, so that leaks.supp can tell it by name.
     VALIDATION |= {"LD_PRELOAD": "libVkLayer_khronos_validation.so",
                    "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+# These sanitizers' runtimes fail under the wide address randomisation of recent kernels.
+FIXED_LAYOUT = [] if subprocess.run(["setarch", "-R", "true"]).returncode else ["setarch", "-R"]
 
 
 def assert_validation_silent(output):
@@ -69,6 +78,13 @@ def wait_until(condition):
         time.sleep(0.005)
 
 
+def has_ended(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().split()[2] == "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return True
+
+
 def frame(header, payload=b""):
     text = header if isinstance(header, bytes) else json.dumps(header).encode()
     return b"KILN" + struct.pack("<IQ", len(text), len(payload)) + text + payload
@@ -88,15 +104,19 @@ class JobError(Exception):
 
 
 class Client:
-    def __init__(self, path, greet=True):
-        self.socket = socket.socket(socket.AF_UNIX)
-        self.socket.connect(str(path))
+    def __init__(self, where, greet=True, token=None):
+        """`where` is a path, or a connected socket for a daemon that wants a token."""
+        is_remote = isinstance(where, socket.socket)
+        self.socket = where if is_remote else socket.socket(socket.AF_UNIX)
+        if not is_remote:
+            self.socket.connect(str(where))
         self.socket.settimeout(PATIENCE_S)
         self.stream = self.socket.makefile("rb")
         self.last_id = 0
-        self.greeting, _ = self.receive()
         if greet:
-            self.send({"type": "hello", "protocol": 1})
+            self.send({"type": "hello", "protocol": 1, **({"token": token} if token else {})})
+        if greet or not is_remote:
+            self.greeting, _ = self.receive()
 
     def __enter__(self):
         return self
@@ -167,19 +187,48 @@ class Client:
 class Daemon:
     """A listening kilnd, which must exit cleanly when it is left."""
 
-    def __init__(self, *arguments, env=None, path=None):
+    def __init__(self, *arguments, env=None, path=None, cache=None, program=(KILND,)):
+        """With no folder for a `cache` it has none, so that every job is really run."""
+        arguments = (("--cache-dir", cache) if cache else ("--no-cache",)) + arguments
         self.folder = tempfile.TemporaryDirectory(prefix="kiln-")
         self.path = path or Path(self.folder.name) / "socket"
         self.address = f"unix:{self.path}"
         self.log_path = Path(self.folder.name) / "log"
         with self.log_path.open("w") as log:
-            self.process = subprocess.Popen([KILND, "--listen", self.address, *map(str, arguments)],
+            self.process = subprocess.Popen([*program, "--listen", self.address,
+                                             *map(str, arguments)],
                                             env={**os.environ, **(env or {})}, stderr=log)
         wait_until(lambda: f"on {self.address}" in self.log() or self.process.poll() is not None)
         self.expected_status = 0
 
     def log(self):
         return self.log_path.read_text(errors="replace")
+
+    def events(self):
+        """The log's lines, less what libraries have printed."""
+        return [json.loads(line) for line in self.log().splitlines() if line.startswith("{")]
+
+    def port(self, start):
+        """Of the address that the log gives after `start`, for one that was asked for as port 0."""
+        wait_until(lambda: start in self.log())
+        return int(re.search(re.escape(start) + r'[^"\n]*:(\d+)"', self.log())[1])
+
+    def helpers(self):
+        tasks = Path(f"/proc/{self.process.pid}/task").glob("*/children")
+        return [int(pid) for task in tasks for pid in task.read_text().split()]
+
+    def memory(self, name="VmRSS"):
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(re.search(name + r":\s*(\d+)", status)[1]) << 10
+
+    def status(self):
+        with self.connect() as client:
+            return client.status()
+
+    def kill(self):
+        self.expected_status = -signal.SIGKILL
+        self.process.kill()
+        self.process.wait()
 
     def connect(self, **rest):
         return Client(self.path, **rest)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import KILN, KILND, Daemon, assert_fails, frame, run, wait_until
+from harness import KILN, KILND, Daemon, assert_fails, frame, has_ended, run, wait_until
 from pictures import random_codes, saved, scene
 
 # Long enough on any machine to be caught running.
@@ -84,7 +84,7 @@ def test_a_client_that_is_held_back_is_seen_to_leave():
             for _ in range(4):
                 leaver.submit(LARGE)
             leaver.socket.sendall(b"".join(
-                frame({"type": "submit", "id": number, "kind": "info", "inputs": [{"size": 0}]})
+                frame({"type": "submit", "id": number, "kind": "noise", "options": {"size": 4096}})
                 for number in range(10, 1100)))
             wait_until(lambda: watcher.status()["jobs"]["waiting"] > 1000)
         wait_until(lambda: watcher.status()["clients"] == 1)
@@ -125,9 +125,7 @@ def test_a_socket_is_private_and_taken_over_only_when_stale():
     with Daemon() as first:
         assert stat.S_IMODE(first.path.stat().st_mode) == 0o600
         assert_fails(run(KILND, "--listen", first.address), 1, first.address, "another daemon")
-        first.expected_status = -signal.SIGKILL
-        first.process.kill()
-        first.process.wait()
+        first.kill()
         with Daemon(path=first.path) as second, second.connect() as client:
             assert client.status()["clients"] == 1
 
@@ -155,13 +153,6 @@ def test_wrong_usage(tmp_path, arguments, word):
     assert_fails(run(KILND, *arguments, cwd=tmp_path), 2, word)
 
 
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().split()[2] != "Z"
-    except (FileNotFoundError, ProcessLookupError):
-        return False
-
-
 @pytest.fixture
 def busy_command(tmp_path):
     """A kiln that is waiting for its private daemon, and that daemon's process id."""
@@ -177,9 +168,9 @@ def busy_command(tmp_path):
 
 def test_a_private_daemon_ends_with_its_client(busy_command):
     command, daemon_pid = busy_command
-    assert is_running(daemon_pid)
+    assert not has_ended(daemon_pid)
     command.kill()
-    wait_until(lambda: not is_running(daemon_pid))
+    wait_until(lambda: has_ended(daemon_pid))
 
 
 def test_the_death_of_a_private_daemon_is_reported(busy_command):

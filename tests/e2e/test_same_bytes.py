@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from graphs import EVERYTHING, NOISE_TYPES
-from harness import BUILD, QUALITIES, ROOT, VALIDATION, Daemon, assert_validation_silent, run
+from harness import (BUILD, IS_SANITIZED, QUALITIES, ROOT, VALIDATION, Daemon,
+                     assert_validation_silent, run)
 from outside.containers import BLOCK_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import extremes, random_codes, scene
 
@@ -15,7 +16,7 @@ CPU_FLAGS = set(Path("/proc/cpuinfo").read_text().split())
 ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "avx512vl"),
                               ("neon", "asimd")] if flag in CPU_FLAGS]
 # Each type of noise in each of four shapes; or once, under the slow sanitizers.
-HARNESS_SEEDS = 11 if BUILD.name == "sanitize" else 44
+HARNESS_SEEDS = 11 if IS_SANITIZED else 44
 
 
 @pytest.fixture(scope="module")
@@ -145,7 +146,7 @@ def test_the_kernel_harness_here_and_on_neon():
     assert_validation_silent(here.stdout)
     *cpus, device = words_after("backend", here.stdout)
     assert cpus == [f"cpu {isa}" for isa in ISAS] and device.startswith("vulkan")
-    if BUILD.name == "sanitize":
+    if IS_SANITIZED:
         return  # there is one build for NEON, which the other run has checked
 
     neon = run("qemu-aarch64", ROOT / "build/neon/tests/kernel-harness", HARNESS_SEEDS)

@@ -46,8 +46,8 @@ def test_the_pipeline_cache_is_kept_and_a_damaged_one_replaced(png, tmp_path):
     folder = tmp_path / "new/cache"
     for _ in range(2):
         succeed("bake", png, "-o", tmp_path / "a.dds", "-f", "bc4", "--mips", 1, "--backend",
-                "vulkan", env={"KILN_CACHE_DIR": str(folder)})
-        file, = folder.iterdir()
+                "vulkan", "--no-cache", env={"KILN_CACHE_DIR": str(folder)})
+        file, = folder.glob("pipelines-*")
         data = file.read_bytes()
         assert int.from_bytes(data[:4], "little") == zlib.crc32(data[4:]) and len(data) >= 36
         file.write_bytes(data[:20] + b"damage")

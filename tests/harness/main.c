@@ -93,7 +93,8 @@ static bool open_backends(Backend **backends, Error *error) {
         }
     }
 #ifdef WITH_VULKAN
-    *backends = vulkan_open(NULL, error);
+    uint32_t count = 0;
+    *backends = vulkan_open(&(DeviceSettings){0}, 0, &count, error);
     return *backends != NULL;
 #else
     return true;

@@ -33,9 +33,10 @@ static void close_fake(Backend *backend) {
     (void)backend;
 }
 
-static Backend *open_fake(const char *cache_folder, Error *error) {
-    (void)cache_folder;
-    (void)error;
+static Backend *open_fake(const DeviceSettings *settings, uint32_t index, uint32_t *count,
+                          Error *error) {
+    (void)settings, (void)index, (void)error;
+    *count = 1;
     fake.openings++;
     return &fake.backend;
 }
@@ -57,6 +58,10 @@ static void set_up(Backends *backends, bool may_have_gpu, bool long_lived) {
                                                .long_lived = long_lived});
 }
 
+static const char *const KINDS[] = {[JUST_THE_CPU] = "cpu",
+                                    [1 << FIRST_DEVICE] = "vulkan",
+                                    [JUST_THE_CPU | 1 << FIRST_DEVICE] = "both"};
+
 static const char *choose(Backends *backends, BackendChoice choice, KernelId kernel, int32_t side) {
     static uint8_t somewhere;
     Plan plan = {0};
@@ -65,7 +70,11 @@ static const char *choose(Backends *backends, BackendChoice choice, KernelId ker
         plan_add_picture(&plan, (TexelLayout){TEXEL_U8, 4, 0, side}, side, &somewhere);
     plan_encode_blocks(&plan, picture, (BlockEncoding){.kernel = kernel, .effort = EFFORT_FAST},
                        &somewhere);
-    return backends_choose(backends, choice, &plan, &error)->kind;
+    Team team;
+    team_init(&team, fake.cpu);
+    assert_true(backends_choose(backends, choice, &plan, &team, &error));
+    team_release(&team);
+    return KINDS[team.working];
 }
 
 TEST(auto_opens_a_device_only_for_a_job_that_repays_it) {
@@ -73,11 +82,13 @@ TEST(auto_opens_a_device_only_for_a_job_that_repays_it) {
     set_up(&backends, true, false);
     assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 1024), "cpu");
     assert_int_equal(fake.openings, 0);
-    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "vulkan");
-    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 1024), "vulkan");
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "both");
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 1024), "both");
     assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 32), "cpu");
     assert_string_equal(choose(&backends, BACKEND_CPU, KERNEL_BC7, 8192), "cpu");
-    fake.backend.pace = 2;
+    fake.backend.pace = 2; /* slower than the CPU, and still of use */
+    assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "both");
+    fake.backend.pace = 120;
     assert_string_equal(choose(&backends, BACKEND_AUTO, KERNEL_BC7, 8192), "cpu");
     int32_t refusals = 0;
     while (refusals < 100 &&
@@ -130,13 +141,19 @@ TEST(the_cpu_finishes_what_a_lost_device_began) {
     assert_true(execute_plan(&expected->plan, fake.cpu, &error));
 
     Execution execution;
-    execution_init(&execution, &actual->plan, &fake.backend, fake.cpu, &never_cancelled);
-    execution_run_all(&execution);
+    Team team;
+    team_init(&team, fake.cpu);
+    team.backends[FIRST_DEVICE] = &fake.backend;
+    team.working = 1 << FIRST_DEVICE;
+    execution_init(&execution, &actual->plan, &team, &never_cancelled);
+    execution_run_all(&execution, FIRST_DEVICE);
     assert_int_equal(execution.error.code, ERROR_NONE);
-    assert_int_equal(execution.backend_error.code, ERROR_DEVICE);
+    assert_int_equal(team.fault.code, ERROR_DEVICE);
+    assert_int_equal(team.bands[FIRST_DEVICE], 3);
     assert_int_equal(fake.bands_until_lost, -1);
     assert_memory_equal(actual->result.data, expected->result.data, expected->result.size);
     execution_release(&execution);
+    team_release(&team);
     sample_free(expected);
     sample_free(actual);
     backends_close(&backends);

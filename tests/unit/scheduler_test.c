@@ -10,7 +10,8 @@
 typedef struct {
     Work work;
     uint32_t tasks;
-    Crew crew;
+    Members crews; /* the CPU if 0 */
+    atomic_uint crews_seen;
     sem_t *gate;                /* the first task waits for it */
     pthread_barrier_t *meeting; /* the others wait for each other there */
     bool begun;
@@ -21,7 +22,7 @@ typedef struct {
 static sem_t finished;
 static atomic_uint finish_count;
 
-static void run_task(Work *work, uint32_t task) {
+static void run_task(Work *work, uint32_t task, Member crew) {
     Counter *counter = (Counter *)work;
     if (!counter->begun && counter->gate) {
         sem_wait(counter->gate);
@@ -30,11 +31,13 @@ static void run_task(Work *work, uint32_t task) {
         pthread_barrier_wait(counter->meeting);
     }
     counter->task_sum += task;
+    counter->crews_seen |= counter->begun ? 1U << crew : 0;
 }
 
 static Phase next_phase(Work *work) {
     Counter *counter = (Counter *)work;
-    const Phase phase = {counter->begun ? 0 : counter->tasks, counter->crew};
+    const Phase phase = {counter->begun ? 0 : counter->tasks,
+                         counter->crews ? counter->crews : JUST_THE_CPU, false};
     counter->begun = true;
     return phase;
 }
@@ -45,11 +48,10 @@ static void finish(Work *work) {
 }
 
 static void add(Scheduler *scheduler, Counter *counter) {
-    counter->work = (Work){.run_task = run_task,
-                           .next_phase = next_phase,
-                           .finish = finish,
-                           .main_crew = counter->crew};
-    scheduler_add(scheduler, &counter->work);
+    counter->work.run_task = run_task;
+    counter->work.next_phase = next_phase;
+    counter->work.finish = finish;
+    assert_true(scheduler_add(scheduler, &counter->work));
 }
 
 static void wait_for(size_t count) {
@@ -59,7 +61,7 @@ static void wait_for(size_t count) {
 }
 
 TEST(one_piece_of_work_occupies_every_thread_at_once) {
-    Scheduler *scheduler = required(scheduler_new(7, 1));
+    Scheduler *scheduler = required(scheduler_new(7, 1, SIZE_MAX));
     pthread_barrier_t meeting;
     pthread_barrier_init(&meeting, NULL, 7);
     Counter counter = {.tasks = 7, .meeting = &meeting};
@@ -71,7 +73,7 @@ TEST(one_piece_of_work_occupies_every_thread_at_once) {
 }
 
 TEST(every_task_of_many_pieces_runs_once) {
-    Scheduler *scheduler = required(scheduler_new(3, 1));
+    Scheduler *scheduler = required(scheduler_new(3, 1, SIZE_MAX));
     static Counter counters[200];
     for (uint32_t i = 0; i < 200; i++) {
         counters[i].tasks = i + 1;
@@ -85,7 +87,7 @@ TEST(every_task_of_many_pieces_runs_once) {
 }
 
 TEST(small_and_hurried_work_pass_large_work) {
-    Scheduler *scheduler = required(scheduler_new(1, 1));
+    Scheduler *scheduler = required(scheduler_new(1, 1, SIZE_MAX));
     sem_t gate;
     sem_init(&gate, 0, 0);
     Counter large[3] = {{.tasks = 1000, .gate = &gate}, {.tasks = 1000}, {.tasks = 1000}};
@@ -100,7 +102,7 @@ TEST(small_and_hurried_work_pass_large_work) {
     add(scheduler, &waiting);
     add(scheduler, &hurried);
     assert_int_equal(scheduler_counts(scheduler).waiting, 2);
-    scheduler_hurry(scheduler, &hurried.work);
+    scheduler_hurry(&hurried.work);
     sem_post(&gate);
     wait_for(6);
     assert_int_equal(hurried.place, 1);
@@ -113,12 +115,15 @@ TEST(work_that_is_stuck_on_a_device_keeps_no_cpu_work_waiting) {
     enum {
         STUCK = 20
     };
-    Scheduler *scheduler = required(scheduler_new(1, 1));
+    Scheduler *scheduler = required(scheduler_new(1, 1, SIZE_MAX));
     pthread_barrier_t meeting;
     pthread_barrier_init(&meeting, NULL, 2);
     static Counter stuck[STUCK];
     for (size_t i = 0; i < STUCK; i++) {
-        stuck[i] = (Counter){.tasks = 1, .crew = CREW_DEVICE, .meeting = &meeting};
+        stuck[i] = (Counter){.work.claim.lane = LANE_DEVICE,
+                             .tasks = 1,
+                             .crews = 1 << FIRST_DEVICE,
+                             .meeting = &meeting};
         add(scheduler, &stuck[i]);
     }
     Counter small = {.tasks = 3};
@@ -133,10 +138,41 @@ TEST(work_that_is_stuck_on_a_device_keeps_no_cpu_work_waiting) {
     pthread_barrier_destroy(&meeting);
 }
 
+TEST(the_cpu_and_two_devices_share_one_phase) {
+    Scheduler *scheduler = required(scheduler_new(1, 1, SIZE_MAX));
+    pthread_barrier_t meeting;
+    pthread_barrier_init(&meeting, NULL, 3);
+    Counter counter = {.tasks = 3, .crews = 7, .meeting = &meeting};
+    add(scheduler, &counter);
+    wait_for(1);
+    assert_int_equal(counter.crews_seen, 7);
+    scheduler_free(scheduler);
+    pthread_barrier_destroy(&meeting);
+}
+
+TEST(brief_work_passes_a_task_that_holds_the_only_thread) {
+    Scheduler *scheduler = required(scheduler_new(1, 1, SIZE_MAX));
+    pthread_barrier_t meeting;
+    pthread_barrier_init(&meeting, NULL, 2);
+    Counter slow = {.tasks = 2, .meeting = &meeting};
+    Counter brief = {.work.claim = {LANE_SMALL, .is_brief = true}, .tasks = 3};
+    add(scheduler, &slow);
+    pthread_barrier_wait(&meeting);
+    add(scheduler, &brief);
+    wait_for(1);
+    assert_int_equal(brief.task_sum, 3);
+    pthread_barrier_wait(&meeting);
+    wait_for(1);
+    scheduler_free(scheduler);
+    pthread_barrier_destroy(&meeting);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_piece_of_work_occupies_every_thread_at_once),
         cmocka_unit_test(every_task_of_many_pieces_runs_once),
+        cmocka_unit_test(the_cpu_and_two_devices_share_one_phase),
+        cmocka_unit_test(brief_work_passes_a_task_that_holds_the_only_thread),
         cmocka_unit_test(small_and_hurried_work_pass_large_work),
         cmocka_unit_test(work_that_is_stuck_on_a_device_keeps_no_cpu_work_waiting),
     };

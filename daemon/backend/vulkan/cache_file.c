@@ -18,14 +18,6 @@ static bool join_path(const char *folder, const char *name, char path[PATH_MAX])
     return folder && snprintf(path, PATH_MAX, "%s/%s", folder, name) < PATH_MAX;
 }
 
-static void make_folders_above(char *path) {
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(path, S_IRWXU); /* the write that follows reports any failure */
-        *slash = '/';
-    }
-}
-
 Bytes cache_file_load(const char *folder, const char *name) {
     char path[PATH_MAX];
     Bytes file = {0};
@@ -51,10 +43,10 @@ void cache_file_save(const char *folder, const char *name, const void *data, siz
     }
     store_le32(file.data, libdeflate_crc32(0, data, size));
     memcpy(file.data + CHECKSUM_BYTES, data, size);
-    make_folders_above(path);
+    file_make_folders_above(path, S_IRWXU);
     Error error;
     if (!file_replace(path, file, &error)) {
-        log_note("%s", error.message);
+        log_note(NULL, "%s", error.message);
     }
     free(file.data);
 }

@@ -1,7 +1,18 @@
 #include "daemon/backend/vulkan/device.h"
 
+#include <dlfcn.h>
+#include <string.h>
+
+#include "proto/clock.h"
+
 enum {
-    MOST_DEVICES = 32,
+    /* Both are far above a submission's budget. A software driver compiles a kernel inside its
+     * first. */
+    HARDWARE_HANG_S = 20,
+    SOFTWARE_HANG_S = 300,
+    BEST_RANK = 4,
+    SOFTWARE_RANK = 1,
+    MOST_CANDIDATES = 32,
     MOST_FAMILIES = 16,
 };
 
@@ -29,8 +40,30 @@ bool vulkan_check(VkResult result, const char *function, Error *error) {
            FAIL(error, ERROR_DEVICE, "%s: %s (%d)", function, result_cause(result), result);
 }
 
+static void *loader;
+
+/* What the loader exports serves every instance, so each device can have its own and be reopened
+ * while the others work. */
+static PFN_vkVoidFunction find_export(VkInstance instance, const char *name) {
+    (void)instance;
+    const void *found = dlsym(loader, name);
+    PFN_vkVoidFunction function = NULL;
+    memcpy(&function, &found, sizeof function);
+    return function;
+}
+
+static void load_functions(void) {
+    loader = dlopen("libvulkan.so.1", RTLD_NOW);
+    if (loader) {
+        volkInitializeCustom(find_export);
+        volkLoadInstance(VK_NULL_HANDLE);
+    }
+}
+
 static bool create_instance(Device *device, Error *error) {
-    if (volkInitialize() != VK_SUCCESS) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load_functions);
+    if (!loader) {
         return FAIL(error, ERROR_DEVICE, "libvulkan is not installed");
     }
     const VkApplicationInfo application = {.sType = VK_STRUCTURE_TYPE_APPLICATION_INFO,
@@ -42,7 +75,6 @@ static bool create_instance(Device *device, Error *error) {
         device->instance = VK_NULL_HANDLE;
         return false;
     }
-    volkLoadInstance(device->instance);
     return true;
 }
 
@@ -73,30 +105,33 @@ static uint32_t rank(VkPhysicalDevice physical) {
     }
     switch (properties.deviceType) {
     case VK_PHYSICAL_DEVICE_TYPE_DISCRETE_GPU:
-        return 4;
+        return BEST_RANK;
     case VK_PHYSICAL_DEVICE_TYPE_INTEGRATED_GPU:
         return 3;
     case VK_PHYSICAL_DEVICE_TYPE_CPU:
-        return 1;
+        return SOFTWARE_RANK;
     default:
         return 2;
     }
 }
 
-static bool choose_physical(Device *device, Error *error) {
-    VkPhysicalDevice candidates[MOST_DEVICES];
-    uint32_t count = MOST_DEVICES;
-    if (vkEnumeratePhysicalDevices(device->instance, &count, candidates) < VK_SUCCESS) {
-        count = 0;
+static bool choose_physical(Device *device, bool counts_software, uint32_t index, uint32_t *count,
+                            Error *error) {
+    VkPhysicalDevice candidates[MOST_CANDIDATES];
+    uint32_t found = MOST_CANDIDATES;
+    if (vkEnumeratePhysicalDevices(device->instance, &found, candidates) < VK_SUCCESS) {
+        found = 0;
     }
-    uint32_t best = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        if (rank(candidates[i]) > best) {
-            best = rank(candidates[i]);
-            device->physical = candidates[i];
+    *count = 0;
+    for (uint32_t wanted = BEST_RANK; wanted > 0; wanted--) {
+        for (uint32_t i = 0;
+             i < found && (wanted > SOFTWARE_RANK || counts_software || *count == 0); i++) {
+            if (rank(candidates[i]) == wanted && (*count)++ == index) {
+                device->physical = candidates[i];
+            }
         }
     }
-    return best > 0 || FAIL(error, ERROR_DEVICE, "no device offers Vulkan 1.2 compute");
+    return index < *count || FAIL(error, ERROR_DEVICE, "no device offers Vulkan 1.2 compute");
 }
 
 static void read_properties(Device *device) {
@@ -147,12 +182,18 @@ static bool create_device(Device *device, Error *error) {
     return true;
 }
 
-bool device_open(Device *device, Error *error) {
+bool device_open(Device *device, const DeviceSettings *settings, uint32_t index, uint32_t *count,
+                 Error *error) {
     *device = (Device){.submit_lock = PTHREAD_MUTEX_INITIALIZER};
-    if (!create_instance(device, error) || !choose_physical(device, error)) {
+    if (!create_instance(device, error) ||
+        !choose_physical(device, settings->counts_software, index, count, error)) {
         return false;
     }
     read_properties(device);
+    const int64_t usual_s = device->properties.deviceType == VK_PHYSICAL_DEVICE_TYPE_CPU
+                                ? SOFTWARE_HANG_S
+                                : HARDWARE_HANG_S;
+    device->hang_ns = (uint64_t)(settings->hang_ns ? settings->hang_ns : usual_s * NS_PER_S);
     choose_families(device);
     return create_device(device, error);
 }

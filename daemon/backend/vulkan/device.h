@@ -5,7 +5,7 @@
 #include <pthread.h>
 #include <volk.h>
 
-#include "proto/error.h"
+#include "daemon/backend/backend.h"
 
 typedef enum {
     QUEUE_COMPUTE,
@@ -22,6 +22,7 @@ typedef struct {
     VkDeviceSize largest_allocation;
     bool rounds_to_nearest_even; /* when asked to */
     uint32_t timestamp_bits;
+    uint64_t hang_ns;
     uint32_t families[QUEUE_COUNT];
     VkQueue queues[QUEUE_COUNT];
     pthread_mutex_t submit_lock;
@@ -35,8 +36,9 @@ static inline uint32_t device_family_count(const Device *device) {
 #define VK_TRY(error, function, ...) vulkan_check(function(__VA_ARGS__), #function, error)
 bool vulkan_check(VkResult result, const char *function, Error *error);
 
-/* Call device_close whether or not this succeeds. */
-bool device_open(Device *device, Error *error);
+/* `index` and `count` are as for vulkan_open. Call device_close whether or not this succeeds. */
+bool device_open(Device *device, const DeviceSettings *settings, uint32_t index, uint32_t *count,
+                 Error *error);
 void device_close(Device *device);
 
 bool device_submit(Device *device, QueueRole role, const VkSubmitInfo *submission, VkFence fence,

@@ -66,7 +66,7 @@ bool dispatcher_prepare(Dispatcher *dispatcher) {
 }
 
 void dispatcher_release(Dispatcher *dispatcher) {
-    for (size_t i = 0; i < PLAN_MAX_PASSES && !dispatcher->backend->broken; i++) {
+    for (size_t i = 0; i < PLAN_MAX_PASSES && !dispatcher->backend->broken_ns; i++) {
         if (dispatcher->pass_pipelines[i]) {
             pipelines_return(dispatcher->pass_pipelines[i]);
         }

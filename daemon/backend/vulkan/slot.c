@@ -3,9 +3,6 @@
 #include "daemon/backend/vulkan/pipelines.h"
 #include "daemon/plan/plan.h"
 
-/* Far above a submission's budget: a software driver compiles a kernel inside its first one. */
-static const uint64_t HANG_NS = UINT64_C(300) * 1000 * 1000 * 1000;
-
 static QueueRole queue_of(Step step) {
     return step == STEP_COMPUTE ? QUEUE_COMPUTE : QUEUE_TRANSFER;
 }
@@ -93,6 +90,15 @@ bool slot_begin(Slot *slot, Step step, Error *error) {
     return true;
 }
 
+static bool await_fence(Slot *slot, Error *error) {
+    VkDevice device = slot->device->handle;
+    const VkResult result =
+        vkWaitForFences(device, 1, &slot->fence, VK_TRUE, slot->device->hang_ns);
+    slot->timed_out = result == VK_TIMEOUT;
+    return vulkan_check(result, "vkWaitForFences", error) &&
+           VK_TRY(error, vkResetFences, device, 1, &slot->fence);
+}
+
 bool slot_submit(Slot *slot, Step step, bool first, bool last, Error *error) {
     const bool waits = first && step != STEP_UPLOAD;
     const bool signals = last && step != STEP_DOWNLOAD;
@@ -107,10 +113,12 @@ bool slot_submit(Slot *slot, Step step, bool first, bool last, Error *error) {
         .signalSemaphoreCount = signals,
         .pSignalSemaphores = signals ? &slot->finished[step] : NULL,
     };
-    VkDevice device = slot->device->handle;
     return VK_TRY(error, vkEndCommandBuffer, slot->commands[step]) &&
            device_submit(slot->device, queue_of(step), &submission,
                          signals ? VK_NULL_HANDLE : slot->fence, error) &&
-           (signals || (VK_TRY(error, vkWaitForFences, device, 1, &slot->fence, VK_TRUE, HANG_NS) &&
-                        VK_TRY(error, vkResetFences, device, 1, &slot->fence)));
+           (signals || await_fence(slot, error));
+}
+
+bool slot_hangs(const Slot *slot) {
+    return slot->timed_out && vkGetFenceStatus(slot->device->handle, slot->fence) == VK_NOT_READY;
 }

@@ -23,6 +23,7 @@ typedef struct {
     VkCommandBuffer commands[STEP_COUNT];
     VkSemaphore finished[STEP_DOWNLOAD]; /* by the step that signals it */
     VkFence fence;
+    bool timed_out;
     VkDescriptorPool descriptors;
     VkQueryPool timestamps; /* one before a submission's dispatches and one after each */
 } Slot;
@@ -37,5 +38,8 @@ bool slot_begin(Slot *slot, Step step, Error *error);
  * waits for the step before, and its `last` lets the next go on. Returns at once if another step
  * follows on from this submission, and otherwise when the device is done. */
 bool slot_submit(Slot *slot, Step step, bool first, bool last, Error *error);
+
+/* Whether work that timed out is still on the device. */
+bool slot_hangs(const Slot *slot);
 
 #endif

@@ -9,8 +9,8 @@ enum {
     VULKAN_SLOTS = 3
 };
 
-/* Opens the best device, which takes a tenth of a second or more. Compiled pipelines are kept in
- * `cache_folder`, which may be NULL and must outlive the backend. NULL if there is no device. */
-Backend *vulkan_open(const char *cache_folder, Error *error);
+/* Opens a device, which takes a tenth of a second or more. `count` becomes the number that there
+ * are, the best first; a software one counts only if there is no other. NULL on failure. */
+Backend *vulkan_open(const DeviceSettings *settings, uint32_t index, uint32_t *count, Error *error);
 
 #endif

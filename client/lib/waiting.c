@@ -1,0 +1,70 @@
+/* What a client waits for: its socket, and the next deadline. */
+#include <poll.h>
+#include <sys/epoll.h>
+#include <sys/timerfd.h>
+
+#include "client/lib/client.h"
+#include "proto/clock.h"
+
+/* Staying below what the daemon takes from one client keeps it reading, so cancels get through. */
+enum {
+    MOST_SENT_JOBS = 512,
+    MOST_SENT_BYTES = 512 << 20,
+};
+
+bool client_can_start_job(const kiln_client *client) {
+    return client->greeted && !TAILQ_EMPTY(&client->queues[QUEUE_UNSENT]) &&
+           client->sent_jobs < MOST_SENT_JOBS && client->sent_bytes < MOST_SENT_BYTES;
+}
+
+static bool wants_to_write(const kiln_client *client) {
+    const Channel *channel = &client->link.channel;
+    return channel->read_awaits_room ||
+           (!channel->write_awaits_peer &&
+            (!outbox_is_empty(&client->outbox) || client_can_start_job(client)));
+}
+
+int64_t client_deadline(const kiln_client *client) {
+    if (!link_is_open(&client->link)) {
+        return client->outage.retry_ns;
+    }
+    if (!client->greeted) {
+        return client->heard_ns + (int64_t)GREETING_TIMEOUT_S * NS_PER_S;
+    }
+    return client->sent_jobs && client->silence_ns ? client->heard_ns + client->silence_ns : 0;
+}
+
+void client_watch(kiln_client *client) {
+    struct epoll_event event = {.events = EPOLLIN | (wants_to_write(client) ? EPOLLOUT : 0)};
+    if (link_is_open(&client->link) && event.events != client->watched_events &&
+        epoll_ctl(client->epoll, client->watched_events ? EPOLL_CTL_MOD : EPOLL_CTL_ADD,
+                  client->link.channel.fd, &event) == 0) {
+        client->watched_events = event.events;
+    }
+    const int64_t deadline_ns = client_deadline(client);
+    if (deadline_ns != client->alarm_ns) {
+        const struct itimerspec at = {.it_value = {deadline_ns / NS_PER_S, deadline_ns % NS_PER_S}};
+        timerfd_settime(client->alarm, TFD_TIMER_ABSTIME, &at, NULL);
+        client->alarm_ns = deadline_ns;
+    }
+}
+
+void client_unwatch(kiln_client *client) {
+    if (client->watched_events) {
+        epoll_ctl(client->epoll, EPOLL_CTL_DEL, client->link.channel.fd, NULL);
+    }
+    client->watched_events = 0;
+}
+
+bool client_wait(kiln_client *client, int64_t deadline_ns) {
+    const int64_t left_ns = deadline_ns - clock_ns();
+    if (deadline_ns >= 0 && left_ns <= 0) {
+        return false;
+    }
+    struct pollfd waited[] = {
+        {client->link.channel.fd, wants_to_write(client) ? POLLIN | POLLOUT : POLLIN, 0},
+        {client->alarm, POLLIN, 0}};
+    poll(waited, COUNT_OF(waited),
+         deadline_ns < 0 ? -1 : (int)((left_ns + NS_PER_MS - 1) / NS_PER_MS));
+    return true;
+}

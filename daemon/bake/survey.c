@@ -1,0 +1,71 @@
+#include "daemon/bake/survey.h"
+
+#include "daemon/bake/footprint.h"
+#include "daemon/bake/inputs.h"
+#include "daemon/bake/report.h"
+#include "daemon/cache/key.h"
+#include "proto/clock.h"
+
+enum {
+    SMALL_BYTES = 4 << 20, /* about 512x512 */
+    MEBIBYTE = 1 << 20,
+};
+
+Claim survey_claim(const Job *job) {
+    return (Claim){.lane = LANE_SURVEY, .is_brief = job->payload.size <= SMALL_BYTES};
+}
+
+/* A digest that came with the bytes is not believed, or a client could plant a result. */
+static bool make_key(Job *job) {
+    Hasher hasher;
+    if (!key_begin(&hasher, &job->options, job->graph)) {
+        return false;
+    }
+    for (size_t i = 0; i < job->input_count; i++) {
+        InputInfo *info = &job->inputs[i].info;
+        if (!job->is_lookup) {
+            info->digest = sha256_of(input_bytes(job, i).data, info->size);
+        }
+        key_add_input(&hasher, info);
+    }
+    job->key = sha256_end(&hasher);
+    return true;
+}
+
+static bool recall(Job *job, int64_t start_ns) {
+    json_t *report = job->has_key ? cache_get(job->workshop->cache, &job->key, &job->result) : NULL;
+    if (report) {
+        report_recalled(job, report, clock_ns() - start_ns);
+    }
+    return report != NULL;
+}
+
+bool survey_recall(Job *job) {
+    const bool is_found = recall(job, clock_ns());
+    if (job->has_key && !is_found) {
+        job->workshop->cache->misses++;
+    }
+    return is_found;
+}
+
+static void make_claim(Job *job, size_t bytes) {
+    const BackendChoice choice = (BackendChoice)options_get(&job->options, OPTION_BACKEND);
+    const bool needs_device = job->options.kind != KIND_INFO &&
+                              backends_resolve(job->workshop->backends, choice) == BACKEND_VULKAN;
+    const Lane lane = needs_device ? LANE_DEVICE : bytes <= SMALL_BYTES ? LANE_SMALL : LANE_LARGE;
+    job->work.claim = (Claim){lane, bytes, lane == LANE_SMALL, job->has_key ? &job->key : NULL};
+    if (bytes > job->workshop->most_bytes) {
+        error_set(&job->error, ERROR_MEMORY,
+                  "it would need about %zu MiB, and the daemon has %zu; see kilnd --memory",
+                  bytes / MEBIBYTE, job->workshop->most_bytes / MEBIBYTE);
+    }
+}
+
+void survey_job(Job *job) {
+    const int64_t start_ns = clock_ns();
+    size_t bytes = 0;
+    job->has_key = job->workshop->cache && options_allow_cache(&job->options) && make_key(job);
+    if (!recall(job, start_ns) && !job->is_lookup && footprint_estimate(job, &bytes)) {
+        make_claim(job, bytes);
+    }
+}

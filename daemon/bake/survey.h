@@ -1,0 +1,18 @@
+/* A job's first step, which needs little memory: it looks in the cache, and else finds out what the
+ * job must be admitted for. */
+#ifndef KILN_DAEMON_BAKE_SURVEY_H
+#define KILN_DAEMON_BAKE_SURVEY_H
+
+#include "daemon/bake/job.h"
+
+/* What the survey itself needs. */
+Claim survey_claim(const Job *job);
+
+/* Ends the job with a cached result or an error, or else sets its claim. */
+void survey_job(Job *job);
+
+/* Ends the job if its result is in the cache. Otherwise it counts as a miss, so this is for a job
+ * that is about to be computed. */
+bool survey_recall(Job *job);
+
+#endif

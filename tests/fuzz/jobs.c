@@ -1,0 +1,59 @@
+#include "tests/fuzz/jobs.h"
+
+#include "daemon/backend/cpu.h"
+#include "daemon/cache/key.h"
+#include "daemon/server/submission.h"
+#include "tests/fuzz/fuzz.h"
+
+enum {
+    MOST_PAYLOAD_BYTES = 1 << 14,
+    MOST_JOB_BYTES = 1 << 16, /* larger jobs are refused, which keeps a run short */
+};
+
+static const Workshop *workshop(void) {
+    static Backends backends;
+    static const Workshop SHARED = {.backends = &backends, .most_bytes = MOST_JOB_BYTES};
+    Error error;
+    if (!backends.settings.cpu) {
+        backends_init(&backends,
+                      &(BackendSettings){.cpu = cpu_open(isa_widest(), 1), .policy = BACKEND_CPU});
+        REQUIRE(backends.settings.cpu && sha256_load(&error));
+    }
+    return &SHARED;
+}
+
+static size_t payload_size(const json_t *header) {
+    size_t size = 0;
+    size_t index = 0;
+    const json_t *input = NULL;
+    json_array_foreach (json_object_get(header, "inputs"), index, input) {
+        size += (size_t)json_integer_value(json_object_get(input, "size"));
+    }
+    return message_is(header, "lookup") ? 0 : LESSER(size, MOST_PAYLOAD_BYTES);
+}
+
+static void run_job(Job *job, size_t size) {
+    Hasher hasher;
+    REQUIRE(key_begin(&hasher, &job->options, job->graph));
+    job->payload = (Bytes){memory_allocate(size), size};
+    REQUIRE(job->payload.data);
+    for (size_t i = 0; i < size; i++) {
+        job->payload.data[i] = (uint8_t)(i * i / 3);
+    }
+    for (Phase phase = {.tasks = 1}; phase.tasks > 0; phase = job->work.next_phase(&job->work)) {
+        for (uint32_t task = 0; task < phase.tasks; task++) {
+            job->work.run_task(&job->work, task, MEMBER_CPU);
+        }
+    }
+    REQUIRE(job->error.code ? *job->error.message : job->report || job->is_lookup);
+}
+
+void run_header(json_t *header) {
+    Job job = {0};
+    job_init(&job, workshop(), NULL);
+    if (header && submission_read(header, payload_size(header), &job)) {
+        run_job(&job, payload_size(header));
+    }
+    job_release(&job);
+    json_decref(header);
+}
