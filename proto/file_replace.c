@@ -16,6 +16,7 @@ enum {
     NEW_FILE_MODE = 0666,
     PERMISSION_BITS = 0777,
     TEMPORARY_NAME_BYTES = 64,
+    TEMPORARY_PATH_BYTES = PATH_MAX + TEMPORARY_NAME_BYTES,
     MOST_LINKS = 40,
 };
 
@@ -76,51 +77,43 @@ static int locate(const char *path, Target *target) {
     return allowed ? 0 : errno;
 }
 
-static int fill(int fd, const Target *target, const Bytes *parts) {
+static int fill(int fd, const Bytes *parts) {
     for (; parts->data; parts++) {
         if (!file_write_all(fd, *parts)) {
             return errno;
         }
     }
-    if (target->exists) {
-        fchmod(fd, target->mode); /* some file systems have no modes, which is no reason to fail */
-    }
     return 0;
 }
 
-/* Writes to a file with no name and names it once whole, so that even a killed process leaves
- * nothing behind. ENOTSUP means that this cannot be done here. */
-static int write_unnamed(const Target *target, const char *temporary, const Bytes *parts) {
+static const char *path_of_descriptor(int fd, char path[TEMPORARY_NAME_BYTES]) {
+    snprintf(path, TEMPORARY_NAME_BYTES, "/proc/self/fd/%d", fd);
+    return path;
+}
+
+/* A file with no name leaves nothing behind, even if the process is killed. -1 if there can be none
+ * here, or it could not be named later. */
+static int open_unnamed(const Target *target) {
+    char path[TEMPORARY_NAME_BYTES];
     const int fd = open(target->folder, O_TMPFILE | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
-    if (fd < 0) {
-        return ENOTSUP;
+    if (fd >= 0 && access(path_of_descriptor(fd, path), F_OK) != 0) {
+        close(fd);
+        return -1;
     }
-    char link[TEMPORARY_NAME_BYTES];
-    snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
-    int fault = fill(fd, target, parts);
-    if (!fault && linkat(AT_FDCWD, link, AT_FDCWD, temporary, AT_SYMLINK_FOLLOW) != 0) {
-        fault = ENOTSUP;
-    }
-    return close(fd) != 0 && !fault ? errno : fault;
+    return fd;
 }
 
-static int write_named(const Target *target, const char *temporary, const Bytes *parts) {
-    const int fd = open(temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
-    if (fd < 0) {
-        return errno;
-    }
-    const int fault = fill(fd, target, parts);
-    return close(fd) != 0 && !fault ? errno : fault;
+static void name_temporary(const Target *target, char temporary[TEMPORARY_PATH_BYTES]) {
+    snprintf(temporary, TEMPORARY_PATH_BYTES, "%s.kiln-%d-%" PRIx64 ".tmp", target->folder,
+             gettid(), (uint64_t)clock_ns());
 }
 
-static int replace(const Target *target, const Bytes *parts) {
-    char temporary[PATH_MAX + TEMPORARY_NAME_BYTES];
-    snprintf(temporary, sizeof temporary, "%s.kiln-%d-%" PRIx64 ".tmp", target->folder, gettid(),
-             (uint64_t)clock_ns());
-    int fault = write_unnamed(target, temporary, parts);
-    if (fault == ENOTSUP) {
-        fault = write_named(target, temporary, parts);
+/* Closes the file, and moves it into place unless there has been a `fault`. */
+static int move_into_place(int fd, const char *temporary, const Target *target, int fault) {
+    if (target->exists) {
+        fchmod(fd, target->mode); /* some file systems have no modes, which is no reason to fail */
     }
+    fault = close(fd) != 0 && !fault ? errno : fault;
     if (!fault && rename(temporary, target->path) != 0) {
         fault = errno;
     }
@@ -128,6 +121,28 @@ static int replace(const Target *target, const Bytes *parts) {
         unlink(temporary);
     }
     return fault;
+}
+
+static int name_and_move(int fd, const Target *target, int fault) {
+    char path[TEMPORARY_NAME_BYTES];
+    char temporary[TEMPORARY_PATH_BYTES];
+    name_temporary(target, temporary);
+    if (!fault && linkat(AT_FDCWD, path_of_descriptor(fd, path), AT_FDCWD, temporary,
+                         AT_SYMLINK_FOLLOW) != 0) {
+        fault = errno;
+    }
+    return move_into_place(fd, temporary, target, fault);
+}
+
+static int replace(const Target *target, const Bytes *parts) {
+    int fd = open_unnamed(target);
+    if (fd >= 0) {
+        return name_and_move(fd, target, fill(fd, parts));
+    }
+    char temporary[TEMPORARY_PATH_BYTES];
+    name_temporary(target, temporary);
+    fd = open(temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
+    return fd < 0 ? errno : move_into_place(fd, temporary, target, fill(fd, parts));
 }
 
 static bool report(const char *path, int fault, Error *error) {
@@ -154,6 +169,20 @@ bool file_replace_with_parts(const char *path, const Bytes *parts, Error *error)
 
 bool file_replace(const char *path, Bytes contents, Error *error) {
     return file_replace_with_parts(path, (const Bytes[]){contents, {0}}, error);
+}
+
+int file_open_draft(const char *path) {
+    Target target;
+    return locate(path, &target) == 0 ? open_unnamed(&target) : -1;
+}
+
+bool file_replace_with_draft(const char *path, int draft, int fault, Error *error) {
+    Target target;
+    fault = fault ? fault : locate(path, &target);
+    if (fault) {
+        close(draft);
+    }
+    return report(path, fault ? fault : name_and_move(draft, &target, 0), error);
 }
 
 bool file_write_all(int fd, Bytes contents) {

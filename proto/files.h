@@ -23,6 +23,13 @@ bool file_replace(const char *path, Bytes contents, Error *error);
 /* `parts` ends with one that has no data. */
 bool file_replace_with_parts(const char *path, const Bytes *parts, Error *error);
 
+/* A file with no name, to be written bit by bit and then to replace `path`; or -1 if there can be
+ * none there. Closing it discards it. */
+int file_open_draft(const char *path);
+
+/* Closes the draft. `fault` is the errno of a write to it that failed, or 0. */
+bool file_replace_with_draft(const char *path, int draft, int fault, Error *error);
+
 /* Any failure is left for the write that follows to report. */
 void file_make_folders_above(const char *path, mode_t mode);
 

@@ -47,6 +47,11 @@ static inline bool frame_has_begun(const FrameReader *reader) {
     return reader->part != READING_PREFIX || reader->filled > 0;
 }
 
+/* From FRAME_HAS_HEADER on. A payload that is not kept may be read to any place. */
+static inline size_t frame_payload_left(const FrameReader *reader) {
+    return reader->payload.size - reader->filled;
+}
+
 /* Without this call the payload is skipped. False if memory runs out. */
 bool frame_keep_payload(FrameReader *reader);
 

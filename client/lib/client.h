@@ -6,6 +6,7 @@
 #include "client/lib/link.h"
 #include "client/lib/outage.h"
 #include "client/lib/outbox.h"
+#include "client/lib/spool.h"
 #include "proto/frame.h"
 
 enum {
@@ -22,6 +23,7 @@ struct kiln_client {
     int64_t heard_ns;   /* when bytes last moved, or the connection was begun */
     int64_t silence_ns; /* how long the daemon may be silent while it has jobs; 0 for ever */
     FrameReader reader;
+    Spool spool; /* of the frame that is being read */
     Outbox outbox;
     int epoll;    /* watches the socket and these two */
     int doorbell; /* readable while there is a finished job */

@@ -7,6 +7,7 @@
 static void end_traffic(kiln_client *client) {
     client_unwatch(client);
     frame_reset(&client->reader);
+    spool_close(&client->spool);
     outbox_reset(&client->outbox);
     client->greeted = false;
 }

@@ -74,7 +74,7 @@ void job_clear_outcome(kiln_job *job);
 /* Ends the job with the error that it holds. */
 void job_end_in_error(kiln_job *job);
 
-/* Takes over the result's data and writes it out. The job may still end in an error. */
+/* Takes over the result's data. Any output file has been written by then. */
 void job_end_with_result(kiln_job *job, json_t *report, Bytes result);
 
 #endif

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "client/lib/job.h"
-#include "proto/files.h"
 
 void job_clear_outcome(kiln_job *job) {
     job_unload(job);
@@ -38,8 +37,7 @@ void job_end_in_error(kiln_job *job) {
 }
 
 void job_end_with_result(kiln_job *job, json_t *report, Bytes result) {
-    const bool stored = !job->output || file_replace(job->output, result, &job->error);
-    if (!stored || !(set_report(job, report) || FAIL_MEMORY(&job->error))) {
+    if (!(set_report(job, report) || FAIL_MEMORY(&job->error))) {
         job_end_in_error(job);
     }
     if (job->output || job->error.code || result.size == 0) {

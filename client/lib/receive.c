@@ -3,6 +3,7 @@
 
 #include "client/lib/client.h"
 #include "proto/clock.h"
+#include "proto/files.h"
 
 enum {
     SILENCE_S = 60,
@@ -31,11 +32,21 @@ static void take_error(kiln_job *job, const json_t *header) {
     client_fail_job(job);
 }
 
+static bool deliver(kiln_client *client, kiln_job *job) {
+    const Bytes result = client->reader.payload;
+    if (job->cancelled) {
+        return FAIL(&job->error, ERROR_CANCELLED, "cancelled");
+    }
+    if (client->spool.buffer.data) {
+        return spool_commit(&client->spool, job->output, &job->error);
+    }
+    return result.data ? !job->output || file_replace(job->output, result, &job->error)
+                       : FAIL_MEMORY(&job->error);
+}
+
 static void take_result(kiln_client *client, kiln_job *job) {
     FrameReader *reader = &client->reader;
-    if (job->cancelled || !reader->payload.data) {
-        (void)(job->cancelled ? FAIL(&job->error, ERROR_CANCELLED, "cancelled")
-                              : FAIL_MEMORY(&job->error));
+    if (!deliver(client, job)) {
         client_fail_job(job);
         return;
     }
@@ -112,23 +123,42 @@ static bool take_frame(kiln_client *client, Error *error) {
     return true;
 }
 
+static void await_payload(kiln_client *client) {
+    const kiln_job *job = job_of_frame(client);
+    if (job &&
+        !(job->output && spool_open(&client->spool, job->output, client->reader.payload.size))) {
+        frame_keep_payload(&client->reader); /* `deliver` notices if there was no room */
+    }
+}
+
 static bool take_bytes(kiln_client *client, size_t count, Error *error) {
     FrameReader *reader = &client->reader;
+    if (client->spool.buffer.data) {
+        spool_write(&client->spool, count);
+    }
     for (FrameEvent event = frame_advance(reader, count, error); event != FRAME_NEEDS_BYTES;
          event = frame_advance(reader, 0, error)) {
-        if (event == FRAME_HAS_HEADER && job_of_frame(client)) {
-            frame_keep_payload(reader); /* take_result notices if there was no room */
-        }
-        if (event == FRAME_MALFORMED || (event == FRAME_COMPLETE && !take_frame(client, error))) {
+        if (event == FRAME_HAS_HEADER) {
+            await_payload(client);
+        } else if (event == FRAME_MALFORMED || !take_frame(client, error)) {
             return false;
+        } else {
+            spool_close(&client->spool);
         }
     }
     return true;
 }
 
+static Bytes space_to_read(kiln_client *client) {
+    const Bytes buffer = client->spool.buffer;
+    return buffer.data
+               ? (Bytes){buffer.data, LESSER(buffer.size, frame_payload_left(&client->reader))}
+               : frame_space(&client->reader);
+}
+
 bool client_receive(kiln_client *client, Error *error) {
     for (;;) {
-        const ssize_t count = channel_read(&client->link.channel, frame_space(&client->reader));
+        const ssize_t count = channel_read(&client->link.channel, space_to_read(client));
         if (count < 0 && errno == EAGAIN) {
             return true;
         }

@@ -79,15 +79,14 @@ static bool read_file(Config *config, Error *error) {
 
 /* Reads the file, and the flags again over it. Their addresses replace the file's. */
 static bool read_file_under_flags(Config *config, char **words, Error *error) {
-    Addresses *const lists[] = {&config->listen, &config->metrics};
-    const bool has_flag[] = {config->listen.count > 0, config->metrics.count > 0};
+    const bool has_listen_flag = config->listen.count > 0;
+    const bool has_metrics_flag = config->metrics.count > 0;
     config->listen.count = config->metrics.count = 0;
     if (!read_file(config, error)) {
         return false;
     }
-    for (size_t i = 0; i < COUNT_OF(lists); i++) {
-        lists[i]->count = has_flag[i] ? 0 : lists[i]->count;
-    }
+    config->listen.count = has_listen_flag ? 0 : config->listen.count;
+    config->metrics.count = has_metrics_flag ? 0 : config->metrics.count;
     return read_flags(config, words, error);
 }
 

@@ -22,9 +22,9 @@ enum {
 
 /* OpenEXR's reader of DWA takes only a path, and is given that of a descriptor. No path can be
  * opened here, so this stands in for the C library's function. */
-MODULE_EXPORT FILE *
-fopen64(const char *path,
-        const char *mode) { /* NOLINT(readability-inconsistent-declaration-parameter-name) */
+MODULE_EXPORT FILE *open_own_descriptor(const char *path, const char *mode) __asm__("fopen64");
+
+FILE *open_own_descriptor(const char *path, const char *mode) {
     static const char OWN[] = "/proc/self/fd/";
     const int fd =
         strncmp(path, OWN, strlen(OWN)) == 0 ? dup((int)strtol(path + strlen(OWN), NULL, 10)) : -1;

@@ -36,7 +36,9 @@ void systemd_notify(const char *state) {
                        : -1;
     if (fd >= 0) {
         memcpy(address.sun_path, path, length);
-        address.sun_path[0] = *path == '@' ? '\0' : *path; /* an abstract name */
+        if (*path == '@') {
+            address.sun_path[0] = '\0'; /* an abstract name */
+        }
         sendto(fd, state, strlen(state), MSG_NOSIGNAL | MSG_DONTWAIT,
                (const struct sockaddr *)&address,
                (socklen_t)(offsetof(struct sockaddr_un, sun_path) + length));

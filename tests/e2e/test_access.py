@@ -7,11 +7,13 @@ import socket
 import ssl
 import stat
 import struct
+import subprocess
 import threading
 
 import pytest
 
-from harness import KILND, Client, Daemon, assert_fails, frame, kiln, run, succeed, wait_until
+from harness import (ENDLESS, KILN, KILND, Client, Daemon, assert_fails, frame, kiln, run, succeed,
+                     wait_until)
 from pictures import random_codes, saved, scene
 
 TOKEN = "0f4c-correct-horse"
@@ -199,3 +201,17 @@ def test_a_socket_can_be_opened_to_a_group():
     with Daemon("--socket-group", group.gr_name) as daemon:
         status = daemon.path.stat()
         assert (stat.S_IMODE(status.st_mode), status.st_gid) == (0o660, group.gr_gid)
+
+
+def test_a_daemon_that_dies_during_an_upload_raises_no_sigpipe(secrets, tmp_path):
+    """The queue is full, so the upload is under way when the daemon is killed."""
+    (tmp_path / "in.pgm").write_bytes(b"P5 8192 4096 255\n" + bytes(8192 * 4096))
+    with remote_daemon(secrets, "--queue-memory", 1) as daemon, daemon.connect() as blocker:
+        blocker.submit(**ENDLESS)
+        wait_until(lambda: daemon.status()["jobs"]["running"] == 1)
+        command = [KILN, "bake", "in.pgm", "-o", "a.dds", "--reconnect", "0",
+                   *flags_for(daemon, secrets, "tls")]
+        with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
+            wait_until(lambda: daemon.status()["queue"]["clients_waiting"] == 1)
+            daemon.kill()
+        assert process.returncode == 3

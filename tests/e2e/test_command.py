@@ -125,10 +125,11 @@ def test_an_output_never_replaces_its_input(png):
     assert_fails(kiln("bake", disguised, "-o", disguised), 2, "own input")
 
 
-def test_a_full_disk_leaves_the_old_output_whole(png, tmp_path):
+@pytest.mark.parametrize("side", [64, 512])  # the larger is written as it arrives
+def test_a_full_disk_leaves_the_old_output_whole(png, tmp_path, side):
     output = tmp_path / "out.ktx2"
     output.write_bytes(b"old")
-    result = kiln("bake", png, "-o", output, "-f", "rgba8",
+    result = kiln("bake", png, "-o", output, "-f", "rgba8", "--resize", side,
                   preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
     assert_fails(result, 1, output, "too large")
     assert output.read_bytes() == b"old" and sorted(tmp_path.iterdir()) == [png, output]
