@@ -91,8 +91,12 @@ decoding = declare_dependency(
   ),
 )
 
+library_versions = []
+foreach name : ['libdeflate', 'libjpeg', 'libtiff-4', 'OpenEXR', 'stb']
+  library_versions += dependency(name).version()
+endforeach
 code_version = custom_target(output: 'code_version.h', build_always_stale: true,
-  command: [find_program('cache/code_version'), meson.project_source_root(), '@OUTPUT@'])
+  command: [find_program('cache/code_version'), meson.project_source_root(), '@OUTPUT@', library_versions])
 
 # What a job needs, and then the rest of the daemon.
 job_sources = files(

@@ -80,6 +80,9 @@ static bool parse_value(OptionId id, JobKind kind, const char *text, OptionValue
     for (uint32_t axis = value->count; axis < OPTION_AXES && info->type == VALUE_CHOICE; axis++) {
         value->axes[axis] = value->axes[axis - 1];
     }
+    if ((id == OPTION_SIZE || id == OPTION_RESIZE) && value->count == 1) {
+        value->axes[value->count++] = value->axes[0]; /* a square */
+    }
     value->count = info->type == VALUE_CHOICE ? 1 : value->count;
     return true;
 }

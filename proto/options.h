@@ -154,6 +154,12 @@ static inline bool options_allow_cache(const Options *options) {
     return kind_info(options->kind)->is_cached && !options_get(options, OPTION_NO_CACHE);
 }
 
+static inline Priority options_priority(const Options *options) {
+    return option_applies(OPTION_PRIORITY, options->kind)
+               ? (Priority)options_get(options, OPTION_PRIORITY)
+               : PRIORITY_NORMAL;
+}
+
 /* NULL for "auto". */
 const Format *options_format(const Options *options);
 

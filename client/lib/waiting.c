@@ -6,7 +6,8 @@
 #include "client/lib/client.h"
 #include "proto/clock.h"
 
-/* Staying below what the daemon takes from one client keeps it reading, so cancels get through. */
+/* Staying below what the daemon takes from one client keeps it reading, so cancels get through
+ * unless its queue is full. */
 enum {
     MOST_SENT_JOBS = 512,
     MOST_SENT_BYTES = 512 << 20,

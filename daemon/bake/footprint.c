@@ -24,8 +24,7 @@ static double texels_of(const Texture *texture) {
 }
 
 static double size_in(const OptionValue *size) {
-    return (double)size->axes[0] * (double)size->axes[size->count > 1] *
-           (double)GREATER(size->axes[2], 1);
+    return (double)size->axes[0] * (double)size->axes[1] * (double)GREATER(size->axes[2], 1);
 }
 
 static bool add_input(Job *job, size_t index, Needs *needs) {
@@ -114,9 +113,9 @@ bool footprint_estimate(Job *job, size_t *bytes) {
     const double running_bytes = file_bytes + GREATER(needs.texels, needs.source_texels) *
                                                   working_texel_bytes(options, &needs);
     const bool is_over_limit = options->kind == KIND_NOISE && needs.texels > MOST_TEXELS;
-    *bytes = is_over_limit
-                 ? 0
-                 : (size_t)LESSER(needs.source_bytes + GREATER(needs.passing_bytes, running_bytes),
-                                  1e18);
+    *bytes = is_over_limit ? 0
+                           : (size_t)LESSER((double)job->payload.size + needs.source_bytes +
+                                                GREATER(needs.passing_bytes, running_bytes),
+                                            1e18);
     return true;
 }

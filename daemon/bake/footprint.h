@@ -1,4 +1,4 @@
-/* How much memory a job will need besides its payload, from its options and its inputs' headers. */
+/* How much memory a job will need, with its payload, from its options and its inputs' headers. */
 #ifndef KILN_DAEMON_BAKE_FOOTPRINT_H
 #define KILN_DAEMON_BAKE_FOOTPRINT_H
 

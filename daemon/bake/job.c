@@ -19,6 +19,7 @@ static BackendChoice backend_choice(const Job *job) {
 }
 
 static void prepare(Job *job) {
+    job->has_begun = true;
     if (survey_recall(job)) {
         return; /* an equal job was done while this one waited */
     }
@@ -84,7 +85,7 @@ static void run_task(Work *work, uint32_t task, Member crew) {
         run_kernels(job, task, crew);
     } else if (job->cancelled) {
         error_set(&job->error, ERROR_CANCELLED, "cancelled");
-    } else if (job->state == JOB_SURVEYING) {
+    } else if (job->state == JOB_SURVEYING || job->state == JOB_RECALLING) {
         survey_job(job);
     } else if (job->state == JOB_PREPARING) {
         job->bake ? prepare_next_round(job) : prepare(job);
@@ -130,7 +131,10 @@ static Phase next_kernels(Job *job) {
 }
 
 static Phase next_step(Job *job) {
-    if (job->state == JOB_SURVEYING) {
+    if (job->state == JOB_RECALLING) {
+        return (Phase){1, JUST_THE_CPU, true};
+    }
+    if (job->state == JOB_SURVEYED) {
         job->state = JOB_PREPARING;
         return (Phase){job->is_lookup ? 0 : 1, JUST_THE_CPU, true};
     }
@@ -158,13 +162,10 @@ void job_init(Job *job, const Workshop *workshop, void (*finish)(Work *work)) {
     job->failed_input = NO_INPUT;
 }
 
-bool job_start(Job *job, Scheduler *scheduler) {
-    const Options *options = &job->options;
-    job->work.priority = option_applies(OPTION_PRIORITY, options->kind)
-                             ? (Priority)options_get(options, OPTION_PRIORITY)
-                             : PRIORITY_NORMAL;
+bool job_start(Job *job, Scheduler *scheduler, bool is_held) {
+    job->work.priority = options_priority(&job->options);
     job->work.claim = survey_claim(job);
-    return scheduler_add(scheduler, &job->work);
+    return scheduler_add(scheduler, &job->work, is_held);
 }
 
 void job_release(Job *job) {

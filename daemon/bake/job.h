@@ -71,9 +71,12 @@ struct Job {
     /* Any thread may use these while the job runs. */
     atomic_bool cancelled;
     _Atomic float progress;
+    atomic_bool has_begun; /* its payload then counts as part of its claim */
 
     enum {
         JOB_SURVEYING,
+        JOB_RECALLING, /* a large result, which is admitted for its size */
+        JOB_SURVEYED,
         JOB_PREPARING,
         JOB_CHOOSING_BACKEND,
         JOB_RUNNING,
@@ -95,8 +98,8 @@ struct Job {
 /* Readies a zeroed job for its request. `finish` is called on a worker thread. */
 void job_init(Job *job, const Workshop *workshop, void (*finish)(Work *work));
 
-/* False if memory runs out. */
-bool job_start(Job *job, Scheduler *scheduler);
+/* As scheduler_add. */
+bool job_start(Job *job, Scheduler *scheduler, bool is_held);
 void job_release(Job *job);
 
 #endif

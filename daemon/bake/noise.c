@@ -19,7 +19,7 @@ static bool read_texture(const Job *job, Texture *texture, Error *error) {
     const bool third_is_layers = is_array && !is_given(job, OPTION_FRAMES);
     *texture = (Texture){
         .width = (uint32_t)size->axes[0],
-        .height = (uint32_t)size->axes[size->count > 1],
+        .height = (uint32_t)size->axes[1],
         .depth = third_is_layers ? 0 : (uint32_t)size->axes[2],
         .layers =
             (uint32_t)(third_is_layers ? size->axes[2] : options_get(&job->options, OPTION_FRAMES)),

@@ -22,8 +22,8 @@ bool resized_texture(const Options *options, const Texture *source, Texture *res
     const OptionValue *asked = &options->values[OPTION_RESIZE];
     const bool wants_powers = options_get(options, OPTION_POW2);
     uint64_t sides[3] = {source->width, source->height, GREATER(source->depth, 1)};
-    for (uint32_t axis = 0; asked->given && axis < GREATER(asked->count, 2); axis++) {
-        sides[axis] = (uint64_t)asked->axes[LESSER(axis, asked->count - 1)];
+    for (uint32_t axis = 0; axis < asked->count; axis++) {
+        sides[axis] = (uint64_t)asked->axes[axis];
     }
     if (asked->count > 2 && !source->depth) {
         return FAIL(error, ERROR_USAGE, "only a volume can be resized in depth");

@@ -8,6 +8,7 @@
 
 enum {
     SMALL_BYTES = 4 << 20, /* about 512x512 */
+    UNCLAIMED_HIT_BYTES = 8 << 20,
     MEBIBYTE = 1 << 20,
 };
 
@@ -63,9 +64,19 @@ static void make_claim(Job *job, size_t bytes) {
 
 void survey_job(Job *job) {
     const int64_t start_ns = clock_ns();
+    if (job->state == JOB_SURVEYING) {
+        job->has_key = job->workshop->cache && options_allow_cache(&job->options) && make_key(job);
+        const size_t entry_bytes =
+            job->has_key ? cache_entry_size(job->workshop->cache, &job->key) : 0;
+        if (entry_bytes > UNCLAIMED_HIT_BYTES) {
+            job->work.claim = (Claim){.lane = LANE_LARGE, .bytes = entry_bytes};
+            job->state = JOB_RECALLING;
+            return;
+        }
+    }
     size_t bytes = 0;
-    job->has_key = job->workshop->cache && options_allow_cache(&job->options) && make_key(job);
     if (!recall(job, start_ns) && !job->is_lookup && footprint_estimate(job, &bytes)) {
         make_claim(job, bytes);
     }
+    job->state = JOB_SURVEYED;
 }

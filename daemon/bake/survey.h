@@ -8,7 +8,8 @@
 /* What the survey itself needs. */
 Claim survey_claim(const Job *job);
 
-/* Ends the job with a cached result or an error, or else sets its claim. */
+/* Ends the job with a cached result or an error, or else sets its claim and its next state. It
+ * is called again for JOB_RECALLING. */
 void survey_job(Job *job);
 
 /* Ends the job if its result is in the cache. Otherwise it counts as a miss, so this is for a job

@@ -65,6 +65,12 @@ json_t *cache_get(Cache *cache, const Digest *key, Bytes *result) {
     return report;
 }
 
+size_t cache_entry_size(const Cache *cache, const Digest *key) {
+    char path[PATH_MAX];
+    struct stat status;
+    return stat(entry_path(cache->folder, key, path), &status) == 0 ? (size_t)status.st_size : 0;
+}
+
 static bool write_entry(Cache *cache, const Digest *key, Bytes report, Bytes result, Error *error) {
     char path[PATH_MAX];
     EntryHeader header = entry_header(key, result, report);

@@ -34,6 +34,9 @@ void cache_take_stock(Cache *cache);
 /* Returns the report and sets the result, or else NULL. The caller counts a miss. */
 json_t *cache_get(Cache *cache, const Digest *key, Bytes *result);
 
+/* About what cache_get would allocate; 0 if there is no entry. */
+size_t cache_entry_size(const Cache *cache, const Digest *key);
+
 void cache_put(Cache *cache, const Digest *key, const json_t *report, Bytes result);
 
 #endif

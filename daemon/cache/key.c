@@ -1,6 +1,5 @@
 #include "daemon/cache/key.h"
 
-#include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zstd.h>
@@ -50,7 +49,7 @@ static void add_ramp(Hasher *hasher, const ColorRamp *ramp) {
 
 bool key_begin(Hasher *hasher, const Options *options, const json_t *graph) {
     sha256_begin(hasher);
-    add_text(hasher, KILN_VERSION " " KILN_CODE_VERSION " " LIBDEFLATE_VERSION_STRING);
+    add_text(hasher, KILN_VERSION " " KILN_CODE_VERSION);
     add_whole(hasher, options_given(options, OPTION_ZSTD) ? ZSTD_versionNumber() : 0);
     add_text(hasher, kind_info(options->kind)->name);
     for (OptionId id = 0; id < OPTION_BACKEND; id++) {

@@ -20,15 +20,25 @@ enum {
     SLACK_PARTS = 10,
 };
 
+/* Results are private, unless the folder above was made for a group. */
+static void make_folder(const Cache *cache) {
+    char above[PATH_MAX];
+    struct stat status;
+    file_make_folders_above(cache->folder, S_IRWXU);
+    snprintf(above, sizeof above, "%.*s", (int)(strrchr(cache->folder, '/') + 1 - cache->folder),
+             cache->folder);
+    const bool is_shared =
+        stat(above, &status) == 0 && (status.st_mode & (S_IWGRP | S_ISVTX)) == S_IWGRP;
+    mkdir(cache->folder, is_shared ? ACCESSPERMS : S_IRWXU);
+}
+
 /* -1 with errno on failure. */
 static int open_locked(const Cache *cache, const char *name, int tries) {
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", cache->folder, name);
     int fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, DEFFILEMODE);
     if (fd < 0 && errno == ENOENT) {
-        file_make_folders_above(cache->folder,
-                                S_IRWXU); /* results are private unless someone says otherwise */
-        mkdir(cache->folder, ACCESSPERMS);
+        make_folder(cache);
         fd = open(path, O_RDWR | O_CREAT | O_CLOEXEC, DEFFILEMODE);
     }
     while (fd >= 0 && flock(fd, LOCK_EX | LOCK_NB) != 0) {

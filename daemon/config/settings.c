@@ -123,7 +123,7 @@ static const Setting SETTINGS[] = {
     {"memory", "SIZE", parse_size, AT(memory), NULL,
      "For running jobs. Default: half of what the cgroup allows."},
     {"queue-memory", "SIZE", parse_size, AT(queue_memory), NULL,
-     "For the inputs of accepted jobs. Default: a quarter of --memory."},
+     "For the inputs of waiting jobs. Default: a quarter of --memory."},
     {"max-clients", "N", parse_count, AT(max_clients), "4096", "More wait to be accepted."},
     {"backend", "auto|cpu|vulkan", parse_choice, AT(backend), "auto",
      "For jobs that say auto. With cpu, Vulkan is never loaded."},

@@ -1,5 +1,6 @@
 #include "daemon/scheduler/flows.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 static const double WEIGHTS[PRIORITY_COUNT] = {
@@ -72,8 +73,20 @@ Work *flows_next(const Flows *flows, Member crew, bool only_brief) {
     return next;
 }
 
+/* The flow that runs need not be that one, since not every task suits every thread. */
+static double least_service_of_ready(const Flows *flows) {
+    double least = DBL_MAX;
+    for (const Flow *flow = LIST_FIRST(&flows->all); flow; flow = LIST_NEXT(flow, link)) {
+        if (!TAILQ_EMPTY(&flow->brief_ready) || !TAILQ_EMPTY(&flow->other_ready)) {
+            least = LESSER(least, flow->service);
+        }
+    }
+    return least;
+}
+
 uint32_t flows_start_task(Flows *flows, Work *work) {
-    flows->service = GREATER(flows->service, work->flow->service);
+    const double least = least_service_of_ready(flows);
+    flows->service = GREATER(flows->service, least);
     TAILQ_REMOVE(ready_queue(work), work, link);
     if (++work->tasks_started < work->phase.tasks) {
         TAILQ_INSERT_TAIL(ready_queue(work), work, link);

@@ -23,7 +23,8 @@ struct Flow {
 
 typedef struct {
     LIST_HEAD(, Flow) all;
-    double service; /* of the flow that ran last; one that was idle starts here, with no credit */
+    double service; /* the least among flows that want to run; one that was idle starts here, with
+                       no credit */
 } Flows;
 
 /* Sets the work's flow. False if memory runs out. */

@@ -207,11 +207,12 @@ static void unlock_after_change(Scheduler *scheduler) {
     pthread_mutex_unlock(&scheduler->lock);
 }
 
-bool scheduler_add(Scheduler *scheduler, Work *work) {
+bool scheduler_add(Scheduler *scheduler, Work *work, bool is_held) {
     pthread_mutex_lock(&scheduler->lock);
     const bool has_flow = flows_join(&scheduler->flows, work);
     if (has_flow) {
         work->scheduler = scheduler;
+        work->flow->is_held = is_held;
         work->is_hurried = false;
         work->phase = (Phase){1, JUST_THE_CPU, true};
         scheduler->work_count++;
@@ -240,6 +241,12 @@ void scheduler_hold(Scheduler *scheduler, int64_t client, bool is_held) {
     for (Flow *flow = LIST_FIRST(&scheduler->flows.all); flow; flow = LIST_NEXT(flow, link)) {
         flow->is_held = flow->client == client ? is_held : flow->is_held;
     }
+    unlock_after_change(scheduler);
+}
+
+void scheduler_count_memory(Scheduler *scheduler, int64_t change) {
+    pthread_mutex_lock(&scheduler->lock);
+    scheduler->admission.claimed += (size_t)change;
     unlock_after_change(scheduler);
 }
 

@@ -12,8 +12,8 @@ Scheduler *scheduler_new(uint32_t cpu_threads, uint32_t threads_a_device, size_t
 /* All work must have finished. */
 void scheduler_free(Scheduler *scheduler);
 
-/* False if memory runs out. */
-bool scheduler_add(Scheduler *scheduler, Work *work);
+/* `is_held` is as its client is. False if memory runs out. */
+bool scheduler_add(Scheduler *scheduler, Work *work, bool is_held);
 
 /* Admits a piece at once, now and whenever it would wait. For cancelled work, which only has to
  * finish. */
@@ -22,8 +22,11 @@ void scheduler_hurry(Work *work);
 /* From within a task: who takes the rest of the phase. */
 void scheduler_set_crews(Work *work, Members crews);
 
-/* While a client is held, none of the work that it has added so far is admitted. */
+/* While a client is held, none of its work is admitted. */
 void scheduler_hold(Scheduler *scheduler, int64_t client, bool is_held);
+
+/* Counts memory that no work holds against the budget, or with a negative `change` no longer. */
+void scheduler_count_memory(Scheduler *scheduler, int64_t change);
 
 typedef struct {
     uint32_t running;

@@ -18,6 +18,8 @@ enum {
     MOST_HELD_BYTES = 1 << 30,
     /* With more than this unread, none of its jobs begins. */
     MOST_UNSENT_BYTES = 64 << 20,
+    /* With more than this, it counts against the memory budget. */
+    UNCOUNTED_BYTES = 8 << 20,
     /* What one client gets of the loop before the others have their turn. */
     BYTES_A_TURN = 1 << 20,
     READS_A_TURN = 96,
@@ -34,10 +36,19 @@ static void on_closed(uv_handle_t *handle) {
     free(connection);
 }
 
+static void count_unread(Connection *connection, size_t bytes) {
+    if (bytes != connection->counted_bytes) {
+        scheduler_count_memory(connection->server->scheduler,
+                               (int64_t)bytes - (int64_t)connection->counted_bytes);
+        connection->counted_bytes = bytes;
+    }
+}
+
 void connection_close(Connection *connection) {
     Server *server = connection->server;
     if (!connection_is_closing(connection)) {
         requests_abandon(connection);
+        count_unread(connection, 0);
         LIST_REMOVE(connection, link);
         server->connection_count--;
         server->stranger_count -= connection->reader.is_wary;
@@ -150,6 +161,31 @@ static void read_frames(Connection *connection) {
     }
 }
 
+static void await_hang_up(uv_poll_t *poll, int status, int events) {
+    (void)events;
+    Connection *connection = (Connection *)poll;
+    uint8_t ignored[1 << 16];
+    const ssize_t count =
+        status < 0 ? 0 : channel_read_plain(&connection->channel, (Bytes){ignored, sizeof ignored});
+    if (count == 0 || (count < 0 && errno != EAGAIN)) {
+        connection_close(connection);
+    }
+}
+
+/* Closing a TCP socket with bytes still to come would reset it, and lose the results on their way.
+ */
+static void take_leave(Connection *connection) {
+    if (!connection->is_remote || !connection->greeted) {
+        connection_close(connection);
+        return;
+    }
+    requests_abandon(connection);
+    count_unread(connection, 0);
+    connection->has_said_all = true;
+    shutdown(connection->channel.fd, SHUT_WR);
+    uv_poll_start(&connection->poll, UV_READABLE, await_hang_up);
+}
+
 static void on_ready(uv_poll_t *poll, int status, int events) {
     Connection *connection = (Connection *)poll;
     if (status < 0 || (events & UV_DISCONNECT)) {
@@ -179,13 +215,15 @@ static int wanted_events(const Connection *connection) {
 }
 
 void connection_update(Connection *connection) {
-    if (connection_is_closing(connection)) {
+    if (connection_is_closing(connection) || connection->has_said_all) {
         return;
     }
     if (connection->server->stopping && !connection->request_count && !connection->outgoing.count) {
-        connection_close(connection);
+        take_leave(connection);
         return;
     }
+    count_unread(connection,
+                 connection->outgoing.bytes > UNCOUNTED_BYTES ? connection->outgoing.bytes : 0);
     connection->overdrawn &= !connection_has_room(connection);
     if (connection->is_held != (connection->outgoing.bytes > MOST_UNSENT_BYTES)) {
         connection->is_held = !connection->is_held;

@@ -28,13 +28,16 @@ struct Connection {
     bool overdrawn;      /* it asked for more while it had no room, and must wait until it has */
     Request *arriving;   /* accepted, and waiting for room or for its payload */
     size_t wanted_bytes; /* of the intake; it is not read until it gets them */
+    Priority wanted_priority;
     TAILQ_ENTRY(Connection) intake_link;
 
     LIST_HEAD(, Request) requests;
     size_t request_count;
     size_t request_bytes;
     Outgoing outgoing;
-    bool is_held; /* it has so much to read that none of its jobs may begin */
+    bool is_held;         /* it has so much to read that none of its jobs may begin */
+    size_t counted_bytes; /* of that, against the memory budget */
+    bool has_said_all;    /* the server is stopping, and waits only for the client to hang up */
 
     int64_t active_ns; /* when it last had a job */
     Pace reading;

@@ -12,19 +12,30 @@ void intake_init(Intake *intake, size_t limit) {
     TAILQ_INIT(&intake->line);
 }
 
-/* What is larger than the limit is taken alone. */
+/* The queue may never be empty, so a job of over half the limit does not wait for more than half.
+ */
 static bool fits(const Intake *intake, size_t bytes) {
-    return intake->taken == 0 || intake->taken + bytes <= intake->limit;
+    return intake->taken + LESSER(bytes, intake->limit / 2) <= intake->limit;
 }
 
-bool intake_ask(Intake *intake, Connection *connection, size_t bytes) {
-    if ((TAILQ_EMPTY(&intake->line) && fits(intake, bytes)) ||
+bool intake_ask(Intake *intake, Connection *connection, size_t bytes, Priority priority) {
+    Connection *behind = TAILQ_FIRST(&intake->line);
+    while (behind && behind->wanted_priority >= priority) {
+        behind = TAILQ_NEXT(behind, intake_link);
+    }
+    const bool is_first = behind == TAILQ_FIRST(&intake->line);
+    if ((is_first && fits(intake, bytes)) ||
         (connection->request_count == 0 && bytes <= SMALL_BYTES)) {
         intake->taken += bytes;
         return true;
     }
     connection->wanted_bytes = bytes;
-    TAILQ_INSERT_TAIL(&intake->line, connection, intake_link);
+    connection->wanted_priority = priority;
+    if (behind) {
+        TAILQ_INSERT_BEFORE(behind, connection, intake_link);
+    } else {
+        TAILQ_INSERT_TAIL(&intake->line, connection, intake_link);
+    }
     intake->line_length++;
     return false;
 }

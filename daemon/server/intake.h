@@ -1,4 +1,4 @@
-/* The budget for jobs that have been accepted and not yet answered. A client whose next job does
+/* The budget for jobs that have been accepted and have not yet begun. A client whose next job does
  * not fit waits in line, and is not read meanwhile. */
 #ifndef KILN_DAEMON_SERVER_INTAKE_H
 #define KILN_DAEMON_SERVER_INTAKE_H
@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <sys/queue.h>
+
+#include "proto/choices.h"
 
 typedef struct Connection Connection;
 
@@ -18,8 +20,9 @@ typedef struct {
 
 void intake_init(Intake *intake, size_t limit);
 
-/* Takes the bytes, or else puts the connection in line for them. */
-bool intake_ask(Intake *intake, Connection *connection, size_t bytes);
+/* Takes the bytes, or else puts the connection in line for them, behind those of no lower priority.
+ */
+bool intake_ask(Intake *intake, Connection *connection, size_t bytes, Priority priority);
 
 /* The first in line, if its bytes can now be taken, which they then are; or else NULL. */
 Connection *intake_next(Intake *intake);

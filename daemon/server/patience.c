@@ -76,7 +76,7 @@ void patience_tick(Server *server) {
     for (Connection *next = LIST_FIRST(&server->connections); next;) {
         Connection *connection = next;
         next = LIST_NEXT(connection, link);
-        if (!connection->is_private) {
+        if (!connection->is_private && !connection->has_said_all) {
             check_on(connection, now);
         }
     }

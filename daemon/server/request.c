@@ -26,9 +26,14 @@ struct Request {
     STAILQ_ENTRY(Request) finished_link;
 };
 
+static void leave_intake(Request *request) {
+    request->server->intake.taken -= request->taken_bytes;
+    request->taken_bytes = 0;
+}
+
 static void request_free(Request *request) {
     if (request) {
-        request->server->intake.taken -= request->taken_bytes;
+        leave_intake(request);
         job_release(&request->job);
         free(request);
     }
@@ -105,7 +110,8 @@ void request_begin(Connection *connection, int64_t id, const json_t *header) {
     connection->arriving = request;
     if (!accept_request(request, header)) {
         refuse(connection, request);
-    } else if (intake_ask(&server->intake, connection, intake_bytes(request))) {
+    } else if (intake_ask(&server->intake, connection, intake_bytes(request),
+                          options_priority(&request->job.options))) {
         await_payload(connection);
     }
 }
@@ -119,10 +125,13 @@ void requests_let_in(Server *server) {
     }
 }
 
-static void send_progress(Connection *connection) {
+static void follow_progress(Connection *connection) {
     /* A failed send empties the list, which ends the loop. */
     for (Request *request = LIST_FIRST(&connection->requests); request && request->connection;
          request = LIST_NEXT(request, link)) {
+        if (request->job.has_begun) {
+            leave_intake(request);
+        }
         const float progress = request->job.progress;
         if (request->wants_progress && progress > request->progress_sent) {
             request->progress_sent = progress;
@@ -138,7 +147,7 @@ static void on_progress_due(uv_timer_t *timer) {
     for (Connection *next = LIST_FIRST(&server->connections); next;) {
         Connection *connection = next;
         next = LIST_NEXT(connection, link);
-        send_progress(connection);
+        follow_progress(connection);
     }
     if (server->open_requests == 0) {
         uv_timer_stop(timer);
@@ -154,13 +163,10 @@ void request_complete(Connection *connection) {
     connection->arriving = NULL;
     request->job.payload = connection->reader.payload;
     connection->reader.payload.data = NULL;
-    if (!job_start(&request->job, server->scheduler)) {
+    if (!job_start(&request->job, server->scheduler, connection->is_held)) {
         (void)FAIL_MEMORY(&request->job.error);
         refuse(connection, request);
         return;
-    }
-    if (connection->is_held) {
-        scheduler_hold(server->scheduler, connection->number, true);
     }
     request->connection = connection;
     LIST_INSERT_HEAD(&connection->requests, request, link);

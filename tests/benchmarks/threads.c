@@ -41,7 +41,7 @@ bool run_on_two_threads(Plan *plan, const char *isa_name) {
         Team team;
         team_init(&team, cpu);
         execution_init(&run.execution, plan, &team, &never_cancelled);
-        done = scheduler_add(scheduler, &run.work) &&
+        done = scheduler_add(scheduler, &run.work, false) &&
                TEMP_FAILURE_RETRY(sem_wait(&run.finished)) == 0 &&
                run.execution.error.code == ERROR_NONE;
         execution_release(&run.execution);

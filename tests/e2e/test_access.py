@@ -206,12 +206,29 @@ def test_a_socket_can_be_opened_to_a_group():
 def test_a_daemon_that_dies_during_an_upload_raises_no_sigpipe(secrets, tmp_path):
     """The queue is full, so the upload is under way when the daemon is killed."""
     (tmp_path / "in.pgm").write_bytes(b"P5 8192 4096 255\n" + bytes(8192 * 4096))
-    with remote_daemon(secrets, "--queue-memory", 1) as daemon, daemon.connect() as blocker:
+    with (remote_daemon(secrets, "--queue-memory", 1, "--memory", "400M") as daemon,
+          daemon.connect() as blocker):
         blocker.submit(**ENDLESS)
-        wait_until(lambda: daemon.status()["jobs"]["running"] == 1)
+        blocker.submit(**ENDLESS)
+        wait_until(lambda: daemon.status()["queue"]["bytes"] and daemon.status()["memory"]["bytes"]
+                   and daemon.status()["jobs"]["waiting"] == 1)
         command = [KILN, "bake", "in.pgm", "-o", "a.dds", "--reconnect", "0",
                    *flags_for(daemon, secrets, "tls")]
         with subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL) as process:
             wait_until(lambda: daemon.status()["queue"]["clients_waiting"] == 1)
             daemon.kill()
         assert process.returncode == 3
+
+
+def test_draining_loses_no_result_that_is_on_its_way(secrets):
+    with remote_daemon(secrets) as daemon, Client(dial(daemon), token=TOKEN) as own:
+        own.submit(kind="noise", size=1024, format="r8")
+        wait_until(lambda: daemon.status()["jobs"]["done"] == 1)
+        daemon.process.terminate()
+        wait_until(lambda: "stopping" in daemon.log())
+        own.submit(scene(8, 8))
+        header, result = own.receive()
+        assert header["type"] == "result" and len(result) > 1 << 20
+        assert own.receive() == (None, None)
+        own.socket.shutdown(socket.SHUT_WR)
+        assert daemon.process.wait(60) == 0

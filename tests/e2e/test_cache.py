@@ -1,5 +1,6 @@
 """The cache of results."""
 import concurrent.futures
+import contextlib
 import hashlib
 import json
 import os
@@ -9,7 +10,7 @@ import pytest
 
 from cache_entries import entry, entry_files, read_entry
 from graphs import graph, node
-from harness import KILND, Daemon, JobError, describe_input, succeed, wait_until
+from harness import KILND, Client, Daemon, JobError, describe_input, succeed, wait_until
 from pictures import random_codes, saved, scene
 
 PNG = saved(scene(40, 24, alpha=True))
@@ -40,6 +41,7 @@ def test_a_second_bake_is_a_hit_with_the_same_bytes_and_report(cached, client, t
     ({},
      {"quality": "normal", "format": "auto", "mips": "all", "container": "ktx2", "bleed": False}),
     ({"wrap": "repeat"}, {"wrap": "repeat,repeat"}), ({"rdo": 1}, {"rdo": "1.0"}),
+    ({"resize": 8}, {"resize": "8x8"}),
     ({"zstd": True}, {"zstd": 9}), ({}, {"priority": "high"})])
 def test_other_words_for_the_same_job_hit(cached, first, second):
     assert not is_hit(cached, PNG, **first) and is_hit(cached, PNG, **second)
@@ -217,3 +219,23 @@ def test_a_lookup_needs_no_payload_and_a_false_digest_plants_nothing(cached):
     assert ask("lookup", b"", 64 * "0")[0] == {"type": "miss", "id": 9}
     assert ask("lookup", b"", digest)[1] == result
     assert ask("lookup", b"", "abc")[0]["code"] == ask("lookup", PNG, digest)[0]["code"] == "usage"
+
+
+@pytest.mark.parametrize("mode, is_private", [(0o755, True), (0o1777, True), (0o2775, False)])
+def test_results_are_private_unless_the_folder_is_a_groups(tmp_path, mode, is_private):
+    tmp_path.chmod(mode)
+    with Daemon(cache=tmp_path, program=("sh", "-c", 'umask 2; exec "$0" "$@"', KILND)):
+        assert ((tmp_path / "results").stat().st_mode & 0o77 == 0) == is_private
+
+
+def test_large_hits_that_no_one_reads_stay_within_the_budget(tmp_path):
+    job = {"kind": "noise", "size": 2048, "format": "r32f", "type": "white", "mips": 1}
+    with Daemon("--memory", "64M", cache=tmp_path) as daemon, contextlib.ExitStack() as stack:
+        clients = [stack.enter_context(daemon.connect()) for _ in range(12)]
+        expected = clients[0].run(**job)
+        for client in clients:
+            client.submit(**job)
+        wait_until(lambda: (jobs := daemon.status()["jobs"])["done"] > 3 and not jobs["running"])
+        assert daemon.status()["jobs"]["waiting"] >= 3
+        with concurrent.futures.ThreadPoolExecutor(12) as pool:
+            assert all(data == expected for _, data in pool.map(Client.outcome, clients))

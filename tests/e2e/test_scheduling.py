@@ -59,7 +59,7 @@ def test_a_job_stays_within_what_it_was_admitted_for(count, options):
     with Daemon("--threads", 1) as daemon, daemon.connect() as client:
         before = daemon.memory()
         client.run(*count * [source], **quick, **options)
-        used = daemon.memory("VmHWM") - before - count * len(source)
+        used = daemon.memory("VmHWM") - before
         client.status()
         claimed = daemon.events()[-1]["memory"]
         assert used < claimed + (16 << 20) and claimed < 6 * used, (used >> 20, claimed >> 20)
@@ -67,20 +67,28 @@ def test_a_job_stays_within_what_it_was_admitted_for(count, options):
 
 def test_a_full_queue_holds_back_large_jobs_and_loses_none():
     source = random_codes(1024, 1024)
-    with Daemon("--threads", 1, "--queue-memory", "5M") as daemon, daemon.connect() as first:
-        blocker = first.submit(source, resize=8192, quality="best", progress=True)
+    with (Daemon("--memory", "350M", "--queue-memory", "9M") as daemon, daemon.connect() as first,
+          daemon.connect() as second, daemon.connect() as small):
+        blocker = first.submit(progress=True, **ENDLESS)
         first.receive()
-        with daemon.connect() as second, daemon.connect() as small:
-            sender = threading.Thread(target=lambda: [second.submit(source, format="bc1")
-                                                      for _ in "abc"])
-            sender.start()
-            wait_until(lambda: small.status()["queue"]["clients_waiting"] == 1)
-            small.run(scene(32, 32))
-            assert sender.is_alive() and small.status()["queue"]["bytes"] <= 5 << 20
-            first.send({"type": "cancel", "id": blocker})
-            assert [second.outcome()[0]["type"] for _ in "abc"] == 3 * ["result"]
-            sender.join()
-            assert small.status()["queue"]["bytes"] == 0
+        sender = threading.Thread(target=lambda: [second.submit(source, format="bc1")
+                                                  for _ in "abcd"])
+        sender.start()
+        wait_until(lambda: small.status()["queue"]["clients_waiting"] == 1)
+        small.run(scene(32, 32))
+        assert sender.is_alive() and 8 << 20 < small.status()["queue"]["bytes"] <= 9 << 20
+        first.send({"type": "cancel", "id": blocker})
+        assert [second.outcome()[0]["type"] for _ in "abcd"] == 4 * ["result"]
+        sender.join()
+        assert small.status()["queue"]["bytes"] == 0
+
+
+def test_an_input_larger_than_the_queue_waits_for_no_running_job_and_then_blocks_no_one():
+    with (Daemon("--queue-memory", "1M") as daemon, daemon.connect() as first,
+          daemon.connect() as other):
+        first.submit(random_codes(1024, 1024), resize=16384, quality="best")
+        other.run(random_codes(1024, 1024), format="bc1")
+        assert other.status()["jobs"]["running"] == 1
 
 
 def test_a_client_that_stops_reading_gets_no_more_work_and_is_dropped():

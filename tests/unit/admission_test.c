@@ -59,6 +59,20 @@ TEST(clients_get_equal_shares_however_much_each_submits) {
     assert_in_range(pieces[0].tasks_started, 298, 302);
 }
 
+TEST(brief_work_beside_a_full_crew_puts_no_later_client_behind) {
+    set_up(8, SIZE_MAX);
+    queue_large(1, 1);
+    Work *brief = queue(2, PRIORITY_LOW, (Claim){LANE_SMALL, .is_brief = true});
+    run(0);
+    for (int i = 0; i < 100; i++) {
+        flows_start_task(&flows, brief);
+        flows_charge(brief, 1000000);
+    }
+    const Work *late = queue_large(3, 1);
+    run(10);
+    assert_int_equal(late->tasks_started, 5);
+}
+
 TEST(each_priority_gets_eight_times_the_one_below) {
     set_up(8, SIZE_MAX);
     for (Priority priority = 0; priority < PRIORITY_COUNT; priority++) {
@@ -134,6 +148,7 @@ TEST(equal_work_waits_for_the_first_and_lends_it_its_priority) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(clients_get_equal_shares_however_much_each_submits),
+        cmocka_unit_test(brief_work_beside_a_full_crew_puts_no_later_client_behind),
         cmocka_unit_test(each_priority_gets_eight_times_the_one_below),
         cmocka_unit_test(a_client_that_fills_every_place_keeps_no_one_else_out),
         cmocka_unit_test(memory_goes_to_the_highest_priority_first),

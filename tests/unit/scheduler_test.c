@@ -51,7 +51,7 @@ static void add(Scheduler *scheduler, Counter *counter) {
     counter->work.run_task = run_task;
     counter->work.next_phase = next_phase;
     counter->work.finish = finish;
-    assert_true(scheduler_add(scheduler, &counter->work));
+    assert_true(scheduler_add(scheduler, &counter->work, false));
 }
 
 static void wait_for(size_t count) {
