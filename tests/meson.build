@@ -20,13 +20,6 @@ foreach name : ['library', 'sat_mean']
   )
 endforeach
 
-# The peers get every instruction that this machine has, and may fuse as they like.
-shared_module('benchmarks', 'benchmarks/decoders.c', 'benchmarks/encoders.c',
-  'benchmarks/generators.c', 'benchmarks/resizers.c', 'benchmarks/threads.c',
-  c_args: ['-march=native', '-ffp-contract=fast'],
-  dependencies: [service, stb_headers],
-)
-
 # kilnd with allocations that fail on demand, and a Vulkan layer that fails likewise.
 failing = []
 foreach name : ['malloc', 'calloc', 'realloc', 'posix_memalign', 'strdup']
@@ -39,7 +32,7 @@ configure_file(input: 'faults/layer.json', output: 'fault-layer.json', copy: tru
 
 executable('crowd', 'load/crowd.c', include_directories: root_include, dependencies: [kiln, threads])
 
-# These bring sanitizers of their own.
+# These are not for the sanitized build: they have sanitizers of their own, or measure speed.
 if get_option('b_sanitize') == 'none'
   subdir('fuzz')
   # Kernels share nothing, and are left as they are.
@@ -47,5 +40,11 @@ if get_option('b_sanitize') == 'none'
     c_args: ['-fsanitize=thread', '-O1', '-g1'],
     link_args: '-fsanitize=thread',
     dependencies: [engine_dependencies, decoding, spirv_kernels, libuv],
+  )
+  # The peers get every instruction that this machine has, and may fuse as they like.
+  shared_module('benchmarks', 'benchmarks/decoders.c', 'benchmarks/encoders.c',
+    'benchmarks/generators.c', 'benchmarks/resizers.c', 'benchmarks/threads.c',
+    c_args: ['-march=native', '-ffp-contract=fast'],
+    dependencies: [service, stb_headers],
   )
 endif

@@ -21,6 +21,9 @@ KILND = BUILD / "daemon/kilnd"
 PATIENCE_S = int(os.environ.get("TEST_PATIENCE_S", 300))
 IS_SANITIZED = BUILD.name == "sanitize"
 QUALITIES = ["draft", "fast", "normal", "best"]
+CPU_FLAGS = set(Path("/proc/cpuinfo").read_text().split())
+ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "avx512vl"),
+                              ("neon", "asimd")] if flag in CPU_FLAGS]
 # A job that no test waits for.
 ENDLESS = {"kind": "noise", "size": 8192, "format": "bc7", "quality": "best", "vector": True,
            "type": "white"}

@@ -1,22 +1,16 @@
 """The promise: one job, one result."""
 import contextlib
 import hashlib
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from graphs import EVERYTHING, NOISE_TYPES
-from harness import (BUILD, IS_SANITIZED, QUALITIES, ROOT, VALIDATION, Daemon,
-                     assert_validation_silent, run)
+from harness import ISAS, QUALITIES, Daemon
 from outside.containers import BLOCK_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import extremes, random_codes, scene
 
-CPU_FLAGS = set(Path("/proc/cpuinfo").read_text().split())
-ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "avx512vl"),
-                              ("neon", "asimd")] if flag in CPU_FLAGS]
-# Each type of noise in each of four shapes; or once, under the slow sanitizers.
-HARNESS_SEEDS = 11 if IS_SANITIZED else 44
+pytestmark = pytest.mark.repeats_the_harness
 
 
 @pytest.fixture(scope="module")
@@ -134,22 +128,3 @@ def test_an_image_larger_than_the_device_can_bind(client):
     options = {"format": "bc1", "wrap": "repeat", "filter": "box"}
     assert (client.run(source, backend="vulkan", **options)
             == client.run(source, backend="cpu", **options))
-
-
-def words_after(label, output):
-    return [line.split(" ", 1)[1] for line in output.splitlines() if line.startswith(label + " ")]
-
-
-def test_the_kernel_harness_here_and_on_neon():
-    here = run(BUILD / "tests/kernel-harness", HARNESS_SEEDS, env=VALIDATION)
-    assert here.returncode == 0, here.stderr
-    assert_validation_silent(here.stdout)
-    *cpus, device = words_after("backend", here.stdout)
-    assert cpus == [f"cpu {isa}" for isa in ISAS] and device.startswith("vulkan")
-    if IS_SANITIZED:
-        return  # there is one build for NEON, which the other run has checked
-
-    neon = run("qemu-aarch64", ROOT / "build/neon/tests/kernel-harness", HARNESS_SEEDS)
-    assert neon.returncode == 0, neon.stderr
-    assert words_after("backend", neon.stdout) == ["cpu neon"]
-    assert words_after("kernel", neon.stdout) == words_after("kernel", here.stdout) != []
