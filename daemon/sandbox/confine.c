@@ -48,11 +48,12 @@ static void volunteer_to_be_killed(void) {
  * Returns minus an errno. */
 static int install_filter(void) {
     static const int ALLOWED[] = {
-        SCMP_SYS(read),         SCMP_SYS(write),           SCMP_SYS(close),
-        SCMP_SYS(dup),          SCMP_SYS(lseek),           SCMP_SYS(memfd_create),
-        SCMP_SYS(brk),          SCMP_SYS(munmap),          SCMP_SYS(mremap),
-        SCMP_SYS(madvise),      SCMP_SYS(futex),           SCMP_SYS(rt_sigprocmask),
-        SCMP_SYS(rt_sigreturn), SCMP_SYS(restart_syscall), SCMP_SYS(exit_group)};
+        SCMP_SYS(read),         SCMP_SYS(write),       SCMP_SYS(close),
+        SCMP_SYS(dup),          SCMP_SYS(lseek),       SCMP_SYS(memfd_create),
+        SCMP_SYS(brk),          SCMP_SYS(munmap),      SCMP_SYS(mremap),
+        SCMP_SYS(madvise),      SCMP_SYS(futex),       SCMP_SYS(rt_sigprocmask),
+        SCMP_SYS(rt_sigreturn), SCMP_SYS(sigaltstack), SCMP_SYS(restart_syscall),
+        SCMP_SYS(exit_group)};
     static const int WITHOUT_CODE[] = {SCMP_SYS(mmap), SCMP_SYS(mprotect)};
     scmp_filter_ctx filter = seccomp_init(SCMP_ACT_ERRNO(EPERM));
     int status = filter ? 0 : -ENOMEM;

@@ -1,5 +1,6 @@
 #include "daemon/server/server.h"
 
+#include <malloc.h>
 #include <signal.h>
 #include <sys/resource.h>
 
@@ -77,11 +78,24 @@ static void on_stop_signal(uv_signal_t *handle, int number) {
     server_check_done(server);
 }
 
+/* The allocator keeps what a rush of jobs has freed. Once a whole tick has passed with none, that
+ * goes back to the system. */
+static void give_back_memory(Server *server) {
+    const bool is_quiet =
+        server->open_requests == 0 && server->last_job == server->last_job_at_tick;
+    if (is_quiet && !server->was_quiet) {
+        malloc_trim(0);
+    }
+    server->was_quiet = is_quiet;
+    server->last_job_at_tick = server->last_job;
+}
+
 static void on_tick(uv_timer_t *timer) {
     Server *server = timer->loop->data;
     listeners_resume(server);
     http_drop_visitors(server, clock_ns());
     patience_tick(server);
+    give_back_memory(server);
 }
 
 /* Room is made deep within other clients' business, and handed out only here. */

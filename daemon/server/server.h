@@ -30,6 +30,8 @@ typedef struct {
     size_t most_clients;
     int64_t last_client;
     int64_t last_job;
+    int64_t last_job_at_tick;
+    bool was_quiet;
 
     uv_signal_t stop_signals[2];
     uv_prepare_t before_waiting;

@@ -10,7 +10,8 @@ from pictures import saved, scene
 def isolated_environment(tmp_path_factory):
     for name in [name for name in os.environ if name.startswith("KILN_")]:
         del os.environ[name]
-    # lavapipe takes half a minute over BC7, so all processes share what it has compiled.
+    # lavapipe's optimiser takes half a minute over BC7. All processes share what it has compiled.
+    os.environ.setdefault("GALLIVM_PERF", "nopt")
     os.environ["MESA_SHADER_CACHE_DIR"] = str(ROOT / "build/mesa-cache")
     os.environ["XDG_CACHE_HOME"] = str(tmp_path_factory.mktemp("cache"))
 
@@ -22,6 +23,8 @@ def daemon(isolated_environment):
         yield shared
         with shared.connect() as last:
             last.run(scene(8, 8), format="rgba8", backend="vulkan")
+            # A crash, or a sanitizer's finding, would pass for the refusal of a damaged file.
+            assert last.status()["faults"]["decoders"] == 0
     assert_validation_silent(shared.final_log)
 
 

@@ -52,21 +52,24 @@ def send_crowd(daemon, job_list, clients, jobs_each):
     wait_until(lambda: daemon.status()["clients"] == 1)
 
 
-def holdings(daemon):
-    """Its memory, and the descriptors that do not lead to a helper."""
+def count_descriptors(daemon):
+    """Those that do not lead to a helper."""
     with daemon.connect() as client:
         client.status()
         descriptors = os.listdir(f"/proc/{daemon.process.pid}/fd")
-        return daemon.memory(), len(descriptors) - len(daemon.helpers())
+        return len(descriptors) - len(daemon.helpers())
 
 
 @pytest.mark.measures_memory
 def test_ten_thousand_jobs_from_64_clients_leave_nothing_behind(job_list, tmp_path):
     with Daemon("--threads", 2, "--cache-size", "1M", cache=tmp_path) as daemon:
+        fresh_memory = daemon.memory("RssAnon")
         send_crowd(daemon, job_list, 64, 32)
-        memory, descriptors = holdings(daemon)
+        wait_until(lambda: daemon.memory("RssAnon") < fresh_memory + (8 << 20))
+        descriptors = count_descriptors(daemon)
         send_crowd(daemon, job_list, 64, 128)
-        assert holdings(daemon)[0] < memory + (24 << 20) and holdings(daemon)[1] == descriptors
+        wait_until(lambda: daemon.memory("RssAnon") < fresh_memory + (8 << 20))
+        assert count_descriptors(daemon) == descriptors
         status = daemon.status()
         assert status["jobs"] == {"running": 0, "waiting": 0, "done": 10240, "failed": 0,
                                   "cancelled": 0}
