@@ -42,6 +42,10 @@ def running(*command):
             process.terminate()
 
 
+def run_quietly(*command):
+    subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+
+
 def print_row(label, run, count):
     run()
     times = [1e3 * seconds(run) for _ in range(count)]
@@ -65,8 +69,10 @@ def measure(corpus, folder, address):
     print_row("64x64, a hit", lambda: library.bake(small), SMALL_JOBS)
     print_row(f"2048x2048 of {len(large) / 1e6:.1f} MB, a hit", lambda: library.bake(large), 100)
     command = [KILN, "bake", folder / "2048.png", "--server", address, "-o", folder / "a.ktx2"]
-    print_row("The same as a kiln process, from file to file",
-              lambda: subprocess.run(command, stdout=subprocess.DEVNULL, check=True), 100)
+    names = (folder / f"new{number}.ktx2" for number in itertools.count())
+    print_row("The same as a kiln process, to a new file",
+              lambda: run_quietly(*command, "-o", next(names)), 50)
+    print_row("The same over an older file", lambda: run_quietly(*command), 50)
     with running(*command, "--resize", "16384", "-q", "best") as long_job:
         time.sleep(1)
         print_row("64x64, a miss, beside a 16384x16384 `best` job",

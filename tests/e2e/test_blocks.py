@@ -8,6 +8,8 @@ from outside.mesa import decode_blocks
 from outside.quality import psnr
 from pictures import random_codes, scene, solid
 
+pytestmark = pytest.mark.repeats_the_harness
+
 
 def as_blocks(texels):
     """One flat 4x4 block for each texel."""

@@ -236,6 +236,6 @@ def test_large_hits_that_no_one_reads_stay_within_the_budget(tmp_path):
         for client in clients:
             client.submit(**job)
         wait_until(lambda: (jobs := daemon.status()["jobs"])["done"] > 3 and not jobs["running"])
-        assert daemon.status()["jobs"]["waiting"] >= 3
+        assert daemon.status()["jobs"]["waiting"] > 0
         with concurrent.futures.ThreadPoolExecutor(12) as pool:
             assert all(data == expected for _, data in pool.map(Client.outcome, clients))

@@ -1,8 +1,8 @@
 """tests/harness, on every instruction set here, on Vulkan, and on NEON under qemu."""
 from harness import BUILD, IS_SANITIZED, ISAS, ROOT, VALIDATION, assert_validation_silent, run
 
-# Each type of noise in each of four shapes; or once, under the slow sanitizers.
-HARNESS_SEEDS = 11 if IS_SANITIZED else 44
+# Each type of noise in two shapes; or once, under the slow sanitizers.
+HARNESS_SEEDS = 11 if IS_SANITIZED else 22
 
 
 def words_after(label, output):

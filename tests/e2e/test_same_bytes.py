@@ -66,7 +66,7 @@ def test_every_metric_and_layout(every_machine, options):
     {"alpha": "independent", "wrap": "mirror,repeat"}, {"wrap": "repeat", "container": "dds"}])
 @pytest.mark.parametrize("channels", [1, 3, 4])
 def test_every_way_to_filter(every_machine, options, channels):
-    assert_one_hash(every_machine, random_codes(203, 640, channels), **options)
+    assert_one_hash(every_machine, random_codes(203, 640, channels), format="rgba16", **options)
 
 
 @pytest.mark.parametrize("count, options", [
@@ -125,6 +125,6 @@ def test_a_table_larger_than_the_device_can_bind(client):
 def test_an_image_larger_than_the_device_can_bind(client):
     source = np.tile(scene(509, 257), (22, 12, 1))
     assert source.nbytes > 128 << 20
-    options = {"format": "bc1", "wrap": "repeat", "filter": "box"}
+    options = {"format": "bc1", "quality": "draft", "wrap": "repeat", "filter": "box"}
     assert (client.run(source, backend="vulkan", **options)
             == client.run(source, backend="cpu", **options))

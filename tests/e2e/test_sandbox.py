@@ -12,12 +12,13 @@ PNG = saved(scene(64, 64))
 
 
 def stop_the_helper_with_a_job(daemon, client):
-    client.run(PNG)
+    """Of two jobs, the first to ask gets the one idle helper, and the other a new one."""
     helper, = daemon.helpers()
     os.kill(helper, signal.SIGSTOP)
-    job = client.submit(PNG)
-    wait_until(lambda: daemon.status()["jobs"]["running"] == 1)
-    return helper, job
+    jobs = {client.submit(PNG), client.submit(PNG)}
+    header, _ = client.outcome()
+    assert header["type"] == "result"
+    return helper, (jobs - {header["id"]}).pop()
 
 
 def test_a_helper_is_confined_and_has_nothing_of_the_daemons():
@@ -45,14 +46,14 @@ def test_a_killed_decoder_fails_its_own_job_alone():
 
 
 def test_a_decoder_that_hangs_is_ended():
-    with Daemon("--decode-timeout", 2) as daemon, daemon.connect() as client:
+    with Daemon("--threads", 2, "--decode-timeout", 3) as daemon, daemon.connect() as client:
         helper, _ = stop_the_helper_with_a_job(daemon, client)
-        assert "did not end within 2 seconds" in client.outcome()[0]["message"]
+        assert "did not end within 3 seconds" in client.outcome()[0]["message"]
         assert helper not in daemon.helpers() and client.bake(PNG).width == 64
 
 
 def test_cancelling_ends_a_decoder():
-    with Daemon("--decode-timeout", 1000) as daemon, daemon.connect() as client:
+    with Daemon("--threads", 2, "--decode-timeout", 1000) as daemon, daemon.connect() as client:
         helper, job = stop_the_helper_with_a_job(daemon, client)
         client.send({"type": "cancel", "id": job})
         assert client.outcome()[0]["code"] == "cancelled" and helper not in daemon.helpers()

@@ -5,6 +5,8 @@ from harness import BUILD, KILND, ROOT, Daemon, run
 from pictures import random_codes
 from spirv_audit import faults
 
+pytestmark = pytest.mark.repeats_the_harness
+
 KERNELS = sorted(path.stem for path in (ROOT / "kernels").glob("*/*.comp")
                  if path.stem != "noise")
 
