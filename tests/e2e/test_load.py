@@ -62,7 +62,9 @@ def count_descriptors(daemon):
 
 @pytest.mark.measures_memory
 def test_ten_thousand_jobs_from_64_clients_leave_nothing_behind(job_list, tmp_path):
-    with Daemon("--threads", 2, "--cache-size", "1M", cache=tmp_path) as daemon:
+    """With more arenas than one, each keeps some free memory, in which a leak could hide."""
+    with Daemon("--threads", 2, "--cache-size", "1M", cache=tmp_path,
+                env={"MALLOC_ARENA_MAX": "1"}) as daemon:
         fresh_memory = daemon.memory("RssAnon")
         send_crowd(daemon, job_list, 64, 32)
         wait_until(lambda: daemon.memory("RssAnon") < fresh_memory + (8 << 20))
