@@ -32,13 +32,11 @@ import('pkgconfig').generate(
   libraries: ['-L${libdir}', '-lkiln'],
 )
 
-executable('kiln', 'cli/arguments.c', 'cli/command.c', 'cli/help.c', 'cli/main.c', 'cli/status.c',
+kiln_command = executable('kiln', 'cli/arguments.c', 'cli/command.c', 'cli/help.c', 'cli/main.c', 'cli/status.c',
   include_directories: root_include,
   dependencies: kiln,
   install: true,
   install_rpath: '$ORIGIN' / libdir_from_bindir,
 )
 
-foreach example : ['bake_many', 'bake_pixels']
-  executable(example, 'examples' / example + '.c', dependencies: kiln)
-endforeach
+subdir('examples')

@@ -8,7 +8,7 @@ build_packages=(
     libshaderc-dev glslang-dev libstdc++-12-dev
     libvulkan-dev libvulkan-volk-dev mesa-vulkan-drivers
     libdeflate-dev libjansson-dev libjpeg-dev libopenexr-dev libstb-dev libtiff-dev libuv1-dev
-    libzstd-dev libseccomp-dev libssl-dev
+    libzstd-dev libseccomp-dev libssl-dev libxxhash-dev
 )
 
 # For the tests and the benchmark, which read kiln's output with other people's decoders.

@@ -1,0 +1,3 @@
+foreach example : ['bake_many', 'bake_pixels']
+  executable(example, example + '.c', dependencies: kiln)
+endforeach
