@@ -61,7 +61,8 @@ static bool read_to_end(int fd, Bytes *contents, Error *error) {
 
 bool file_read(const char *path, Bytes *contents, Error *error) {
     *contents = (Bytes){0};
-    const int fd = open(path, O_RDONLY | O_CLOEXEC);
+    const int fd = strcmp(path, STANDARD_INPUT) == 0 ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                                     : open(path, O_RDONLY | O_CLOEXEC);
     const bool done = fd < 0 ? fail_to_read(error) : read_to_end(fd, contents, error);
     if (fd >= 0) {
         close(fd);

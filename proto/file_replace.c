@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,6 +109,19 @@ static void name_temporary(const Target *target, char temporary[TEMPORARY_PATH_B
              gettid(), (uint64_t)clock_ns());
 }
 
+/* While a temporary file has a name, Ctrl-C and its like wait. Returns the mask to restore. */
+static sigset_t hold_signals(void) {
+    static const int ENDING[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    sigset_t held;
+    sigset_t before;
+    sigemptyset(&held);
+    for (size_t i = 0; i < COUNT_OF(ENDING); i++) {
+        sigaddset(&held, ENDING[i]);
+    }
+    pthread_sigmask(SIG_BLOCK, &held, &before);
+    return before;
+}
+
 /* Closes the file, and moves it into place unless there has been a `fault`. */
 static int move_into_place(int fd, const char *temporary, const Target *target, int fault) {
     if (target->exists) {
@@ -127,11 +141,14 @@ static int name_and_move(int fd, const Target *target, int fault) {
     char path[TEMPORARY_NAME_BYTES];
     char temporary[TEMPORARY_PATH_BYTES];
     name_temporary(target, temporary);
+    const sigset_t before = hold_signals();
     if (!fault && linkat(AT_FDCWD, path_of_descriptor(fd, path), AT_FDCWD, temporary,
                          AT_SYMLINK_FOLLOW) != 0) {
         fault = errno;
     }
-    return move_into_place(fd, temporary, target, fault);
+    fault = move_into_place(fd, temporary, target, fault);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return fault;
 }
 
 static int replace(const Target *target, const Bytes *parts) {
@@ -141,8 +158,11 @@ static int replace(const Target *target, const Bytes *parts) {
     }
     char temporary[TEMPORARY_PATH_BYTES];
     name_temporary(target, temporary);
+    const sigset_t before = hold_signals();
     fd = open(temporary, O_CREAT | O_EXCL | O_WRONLY | O_CLOEXEC, NEW_FILE_MODE);
-    return fd < 0 ? errno : move_into_place(fd, temporary, target, fill(fd, parts));
+    const int fault = fd < 0 ? errno : move_into_place(fd, temporary, target, fill(fd, parts));
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return fault;
 }
 
 static bool report(const char *path, int fault, Error *error) {

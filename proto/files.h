@@ -7,6 +7,9 @@
 #include "proto/error.h"
 #include "proto/memory.h"
 
+/* Reading this goes on from where standard input is, whatever kind of file that is. */
+#define STANDARD_INPUT "/dev/stdin"
+
 /* Pipes work too. Refuses more than an input may hold. */
 bool file_read(const char *path, Bytes *contents, Error *error);
 

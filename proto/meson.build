@@ -12,6 +12,7 @@ if whole_product
   proto_sources = files(
     'address.c',
     'bounds.c',
+    'canonical.c',
     'channel.c',
     'container/dds.c',
     'container/dds_formats.c',

@@ -167,6 +167,16 @@ bool options_set(Options *options, const char *name, const char *text, Error *er
                 name);
 }
 
+Container container_of_path(const char *path) {
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    Container container = dot ? 0 : CONTAINER_COUNT;
+    while (container < CONTAINER_COUNT &&
+           strcasecmp(dot + 1, option_choice(OPTION_CONTAINER, container)) != 0) {
+        container++;
+    }
+    return container;
+}
+
 const Format *options_format(const Options *options) {
     const int64_t choice = options_get(options, OPTION_FORMAT);
     return choice ? format_at((size_t)choice - 1) : NULL;

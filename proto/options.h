@@ -160,6 +160,9 @@ static inline Priority options_priority(const Options *options) {
                : PRIORITY_NORMAL;
 }
 
+/* The container that a path's ending names, or CONTAINER_COUNT. The path may be NULL. */
+Container container_of_path(const char *path);
+
 /* NULL for "auto". */
 const Format *options_format(const Options *options);
 

@@ -1,6 +1,11 @@
 #include "client/cli/arguments.h"
 
 #include <string.h>
+#include <unistd.h>
+
+#include "client/plan/recipe.h"
+#include "client/support/console.h"
+#include "proto/files.h"
 
 /* "--name", "--name=value", "-l" or "-lvalue". */
 typedef struct {
@@ -24,125 +29,158 @@ static bool flag_is(const Flag *flag, const char *letter, const char *name) {
            strncmp(flag->word + (flag->is_short ? 1 : 2), wanted, flag->name_length) == 0;
 }
 
-/* The name of the command's option that the flag stands for, or NULL. */
-static const char *find_option(const Command *command, const Flag *flag, const char **placeholder) {
-    const char *name = NULL;
-    for (size_t i = 0; command && (name = kiln_option_text(command->name, i, KILN_OPTION_NAME));
-         i++) {
-        if (flag_is(flag, kiln_option_text(command->name, i, KILN_OPTION_LETTER), name)) {
-            *placeholder = kiln_option_text(command->name, i, KILN_OPTION_PLACEHOLDER);
-            break;
-        }
+static OptionId find_option(const Command *command, const Flag *flag) {
+    OptionId id = command ? 0 : OPTION_COUNT;
+    while (id < OPTION_COUNT && !((option_info(id)->kinds & command_kinds(command)) &&
+                                  flag_is(flag, option_info(id)->letter, option_info(id)->name))) {
+        id++;
     }
-    return name;
+    return id;
 }
 
-static bool *find_switch(Invocation *invocation, const Flag *flag) {
-    return flag_is(flag, NULL, "json")      ? &invocation->wants_json
-           : flag_is(flag, "h", "help")     ? &invocation->wants_help
-           : flag_is(flag, NULL, "version") ? &invocation->wants_version
-                                            : NULL;
-}
-
-static const char *find_setting(const Flag *flag, const char **placeholder) {
-    for (const ClientFlag *each = CLIENT_FLAGS; each->name; each++) {
-        if (flag_is(flag, NULL, each->name)) {
-            *placeholder = each->placeholder;
-            return each->name;
-        }
+static FlagId find_own_flag(const Command *command, const Flag *flag) {
+    FlagId id = 0;
+    while (id < FLAG_COUNT &&
+           !(command_takes_flag(command, id) && flag_is(flag, FLAGS[id].letter, FLAGS[id].name))) {
+        id++;
     }
-    return NULL;
+    return id;
 }
 
-static bool check_job(const Invocation *invocation, kiln_code code) {
-    if (code != KILN_OK) {
-        complain("%s", kiln_job_error(invocation->job));
-    }
-    return code == KILN_OK;
+static const char *path_of_input(const char *word) {
+    return is_dash(word) ? STANDARD_INPUT : word;
 }
 
-static bool set_client(const Invocation *invocation, const char *name, const char *value) {
-    const bool set = kiln_client_set(invocation->client, name, value) == KILN_OK;
-    if (!set) {
+static bool set_own_flag(Invocation *invocation, FlagId id, const char *value) {
+    if (FLAGS[id].scope == SCOPE_CLIENT &&
+        kiln_client_set(invocation->client, FLAGS[id].name, value) != KILN_OK) {
         complain("%s", kiln_client_error(invocation->client));
+        return false;
     }
-    return set;
+    if (FLAGS[id].scope != SCOPE_CLIENT && !*value) {
+        complain("--%s needs a value", FLAGS[id].name);
+        return false;
+    }
+    char *names = id == FLAG_TARGET ? pool_print(&invocation->pool, "%s", value) : NULL;
+    for (const char *name; (name = strsep(&names, ","));) {
+        list_add(&invocation->pool, &invocation->targets, name);
+    }
+    invocation->flags[id] = value;
+    return true;
+}
+
+static bool set_option(Invocation *invocation, OptionId id, const char *value) {
+    Error error;
+    if (!option_takes(id, command_kinds(invocation->command), value, &error)) {
+        complain("%s", error.message);
+        return false;
+    }
+    value = option_info(id)->type == VALUE_FILE ? path_of_input(value) : value;
+    return json_object_set_new(invocation->options, option_info(id)->name,
+                               json_string_nocheck(value)) == 0;
 }
 
 /* Where a flag's value is optional, the next word is one only if it is valid as one. */
-static bool is_value(const Command *command, const char *option, const char *word) {
-    kiln_job *trial = word ? kiln_job_new(command->name) : NULL;
-    const bool valid = trial && kiln_job_set(trial, option, word) == KILN_OK;
-    kiln_job_free(trial);
-    return valid;
+static bool takes_next_word(const Command *command, FlagId own, OptionId option, const char *word) {
+    const char *placeholder =
+        own < FLAG_COUNT ? FLAGS[own].placeholder : option_info(option)->placeholder;
+    Error unsuited;
+    return placeholder && (*placeholder != '[' ||
+                           (word && option_takes(option, command_kinds(command), word, &unsuited)));
 }
 
 /* Moves `at` past the flag's value if that is a word of its own. */
 static bool read_flag(Invocation *invocation, char ***at) {
     const Command *command = invocation->command;
     const Flag flag = split_flag(**at);
-    bool *switched = flag.attached ? NULL : find_switch(invocation, &flag);
-    if (switched) {
-        *switched = true;
-        return true;
-    }
-    const char *placeholder = "";
-    const char *setting = find_setting(&flag, &placeholder);
-    const char *option = find_option(command, &flag, &placeholder);
-    if (!setting && !option &&
-        !(command && command->output != OUTPUT_NONE && flag_is(&flag, "o", "output"))) {
+    const FlagId own = find_own_flag(command, &flag);
+    const OptionId option = find_option(command, &flag);
+    const bool is_bare_switch =
+        own < FLAG_COUNT && !FLAGS[own].placeholder && FLAGS[own].scope != SCOPE_CLIENT;
+    if ((own == FLAG_COUNT && option == OPTION_COUNT) || (is_bare_switch && flag.attached)) {
         complain("unknown flag '%.60s'; see kiln %s%s--help", flag.word,
                  command ? command->name : "", command ? " " : "");
         return false;
     }
-    const bool takes_value =
-        placeholder && (*placeholder != '[' || is_value(command, option, (*at)[1]));
-    const char *value = flag.attached ? flag.attached : takes_value ? *++*at : "true";
+    const char *value = flag.attached                                     ? flag.attached
+                        : takes_next_word(command, own, option, (*at)[1]) ? *++*at
+                                                                          : "true";
     if (!value) {
         complain("%s needs a value", flag.word);
         return false;
     }
-    if (setting) {
-        return set_client(invocation, setting, value);
-    }
-    invocation->has_output |= !option;
-    return check_job(invocation, option ? kiln_job_set(invocation->job, option, value)
-                                        : kiln_job_set_output(invocation->job, value));
+    return own < FLAG_COUNT ? set_own_flag(invocation, own, value)
+                            : set_option(invocation, option, value);
 }
 
 static bool read_command(Invocation *invocation, const char *word) {
     for (size_t i = 0; (invocation->command = command_at(i)); i++) {
         if (strcmp(invocation->command->name, word) == 0) {
-            invocation->job = kiln_job_new(word);
-            if (!invocation->job) {
-                complain("out of memory");
-            }
-            return invocation->job != NULL;
+            return true;
         }
     }
     complain("unknown command '%.60s'; see kiln --help", word);
     return false;
 }
 
+static size_t readers_of_standard_input(const Invocation *invocation) {
+    size_t count = 0;
+    for (size_t i = 0; i < invocation->inputs.count; i++) {
+        count += strcmp(invocation->inputs.items[i], STANDARD_INPUT) == 0;
+    }
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (invocation->options, name, value) {
+        count += strcmp(json_string_value(value), STANDARD_INPUT) == 0;
+    }
+    return count;
+}
+
+static const char *find_contradiction(const Invocation *invocation) {
+    const char *const *flags = invocation->flags;
+    const size_t readers = readers_of_standard_input(invocation);
+    const int writers =
+        is_dash(flags[FLAG_OUTPUT]) + is_dash(flags[FLAG_DEPFILE]) + is_dash(flags[FLAG_JUNIT]);
+    if (readers > 1 || writers > 1) {
+        return "'-' can stand for only one input and one output";
+    }
+    if (is_dash(flags[FLAG_OUTPUT]) && isatty(STDOUT_FILENO)) {
+        return "standard output is a terminal; redirect it, or name a file";
+    }
+    if (flags[FLAG_WATCH] && (readers > 0 || writers > 0)) {
+        return "--watch needs files, not '-'";
+    }
+    if (flags[FLAG_CHECK] && (flags[FLAG_WATCH] || flags[FLAG_FORCE])) {
+        return "--check goes with neither --watch nor --force";
+    }
+    return is_dash(flags[FLAG_STAMP]) ? "--stamp needs a file" : NULL;
+}
+
 static bool check_complete(const Invocation *invocation) {
     const Command *command = invocation->command;
-    if (invocation->wants_help || invocation->wants_version) {
+    if (invocation->flags[FLAG_HELP] || invocation->flags[FLAG_VERSION] ||
+        invocation->flags[FLAG_SCHEMA]) {
         return true;
     }
     if (!command) {
         complain("no command given; see kiln --help");
         return false;
     }
-    if (command->output == OUTPUT_NEEDED && !invocation->has_output) {
+    if (command->output == OUTPUT_NEEDED && !invocation->flags[FLAG_OUTPUT]) {
         complain("no output given; use kiln %s %s", command->name, command->operands);
         return false;
     }
-    return true;
+    const char *contradiction = find_contradiction(invocation);
+    if (contradiction) {
+        complain("%s", contradiction);
+    }
+    return !contradiction;
 }
 
 bool arguments_read(Invocation *invocation, char **arguments) {
     bool flags_ended = false;
     bool valid = true;
+    invocation->options = pool_keep(&invocation->pool, json_object());
     for (char **at = arguments; valid && *at; at++) {
         const char *word = *at;
         if (!flags_ended && strcmp(word, "--") == 0) {
@@ -152,8 +190,7 @@ bool arguments_read(Invocation *invocation, char **arguments) {
         } else if (!invocation->command) {
             valid = read_command(invocation, word);
         } else {
-            invocation->last_input = word;
-            valid = check_job(invocation, kiln_job_add_file(invocation->job, word));
+            list_add(&invocation->pool, &invocation->inputs, path_of_input(word));
         }
     }
     return valid && check_complete(invocation);

@@ -1,18 +1,18 @@
-/* Turning a command line into a job and a client's settings. */
+/* Reading a command line. */
 #ifndef KILN_CLIENT_CLI_ARGUMENTS_H
 #define KILN_CLIENT_CLI_ARGUMENTS_H
 
 #include "client/cli/command.h"
+#include "client/support/pool.h"
 
 typedef struct {
-    kiln_client *client;
-    const Command *command; /* NULL only with wants_help or wants_version */
-    kiln_job *job;          /* the caller's to free */
-    const char *last_input;
-    bool has_output;
-    bool wants_json;
-    bool wants_help;
-    bool wants_version;
+    kiln_client *client; /* it gets its settings at once */
+    Pool pool;
+    const Command *command; /* NULL only with --help or --version */
+    List inputs;
+    json_t *options;
+    const char *flags[FLAG_COUNT]; /* their last values; NULL if not given */
+    List targets;
 } Invocation;
 
 /* `client` must be set. Complains and returns false if the usage is wrong. */

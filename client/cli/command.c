@@ -1,133 +1,79 @@
 #include "client/cli/command.h"
 
-#include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
-
-#include "client/cli/status.h"
-
-enum {
-    PSNR_OF_EQUALS = 999
-};
-
-static const char *text(const kiln_job *job, const char *path) {
-    const char *value = kiln_job_text(job, path);
-    return value ? value : "?";
-}
-
-static void print_stretch(const kiln_job *job) {
-    for (int channel = 0; channel < 4; channel++) {
-        char paths[2][32];
-        snprintf(paths[0], sizeof paths[0], "scale.%d", channel);
-        snprintf(paths[1], sizeof paths[1], "bias.%d", channel);
-        if (kiln_job_number(job, paths[0]) > 0) {
-            printf("%-10c scale %.9g, bias %.9g\n", "rgba"[channel], kiln_job_number(job, paths[0]),
-                   kiln_job_number(job, paths[1]));
-        }
-    }
-}
-
-static void print_baked(const kiln_job *job) {
-    const double levels = kiln_job_number(job, "levels");
-    printf("%s: %s, %.0fx%.0f", text(job, "output"), text(job, "format"),
-           kiln_job_number(job, "width"), kiln_job_number(job, "height"));
-    if (kiln_job_number(job, "depth") > 0) {
-        printf("x%.0f", kiln_job_number(job, "depth"));
-    }
-    if (kiln_job_number(job, "faces") > 0) {
-        printf(" cube");
-    }
-    if (kiln_job_number(job, "layers") > 0) {
-        printf(", array of %.0f", kiln_job_number(job, "layers"));
-    }
-    printf(", %.0f level%s, %.1f ms ", levels, levels > 1 ? "s" : "",
-           kiln_job_number(job, "ms.total"));
-    if (kiln_job_number(job, "cached") > 0) {
-        puts("from the cache");
-    } else {
-        printf("on %s%s\n", text(job, "device"),
-               kiln_job_text(job, "devices.1.device") ? " and others" : "");
-    }
-    print_stretch(job);
-}
-
-/* Prints those of the members that the report has. */
-static void print_members(const kiln_job *job, const char *const *names) {
-    for (; *names; names++) {
-        if (kiln_job_text(job, *names)) {
-            printf("%-10s %s\n", *names, kiln_job_text(job, *names));
-        } else if (kiln_job_number(job, *names) > 0) {
-            printf("%-10s %.0f\n", *names, kiln_job_number(job, *names));
-        }
-    }
-}
-
-static void print_info(const kiln_job *job) {
-    print_members(job, (const char *const[]){"container", "format", NULL});
-    if (kiln_job_text(job, "format")) {
-        printf("%-10s %s\n", "transfer", kiln_job_number(job, "srgb") > 0 ? "sRGB" : "linear");
-    }
-    print_members(job, (const char *const[]){"width", "height", "depth", "layers", "faces",
-                                             "levels", "channels", "type", "layout", NULL});
-    if (kiln_job_number(job, "premultiplied") > 0) {
-        printf("%-10s %s\n", "alpha", "premultiplied");
-    }
-    if (kiln_job_number(job, "bottom_up") > 0) {
-        printf("%-10s %s\n", "rows", "from the bottom");
-    }
-    print_stretch(job);
-}
-
-static void print_comparison(const kiln_job *job) {
-    const double largest = kiln_job_number(job, "max_error");
-    const double psnr = kiln_job_number(job, "psnr");
-    printf("%-10s %.2f dB\n", "PSNR", psnr < PSNR_OF_EQUALS ? psnr : HUGE_VAL);
-    printf("%-10s %.5f\n", "SSIM", kiln_job_number(job, "ssim"));
-    printf("%-10s %.4g%s\n", "max error", largest,
-           kiln_job_number(job, "hdr") > 0 ? "" : " of 255");
-    if (kiln_job_number(job, "normals") > 0) {
-        printf("%-10s %.3f degrees on average, %.3f at most\n", "angle",
-               kiln_job_number(job, "mean_angle"), kiln_job_number(job, "max_angle"));
-    }
-}
+#define FILE_OR_FOLDER                                                                             \
+    "The file to write, whose ending sets the container; a folder for a folder of images; or - "   \
+    "for standard output."
 
 static const Command COMMANDS[] = {
-    {"bake", "INPUT... -o OUT", "Bake images to a texture with mips.", OUTPUT_NEEDED, print_baked},
-    {"sat", "INPUT... -o OUT", "Make a summed-area table.", OUTPUT_NEEDED, print_baked},
-    {"noise", "--size WxH -o OUT", "Make a procedural texture.", OUTPUT_NEEDED, print_baked},
-    {"compare", "SOURCE... BAKED", "Measure how far a texture is from its source.", OUTPUT_OPTIONAL,
-     print_comparison},
-    {"info", "FILE", "Describe a texture or an image.", OUTPUT_NONE, print_info},
-    {"status", "", "Show a daemon's devices, queue and cache.", OUTPUT_NONE, status_print},
+    {"bake", KIND_BAKE, "INPUT... -o OUT",
+     "Bake images to a texture with mips, or a folder to a folder.", OUTPUT_NEEDED, FILE_OR_FOLDER},
+    {"sat", KIND_SAT, "INPUT... -o OUT", "Make a summed-area table.", OUTPUT_NEEDED,
+     FILE_OR_FOLDER},
+    {"noise", KIND_NOISE, "--size WxH -o OUT", "Make a procedural texture.", OUTPUT_NEEDED,
+     "The file to write, whose ending sets the container; or - for standard output."},
+    {"batch", KIND_COUNT, "MANIFEST.json",
+     "Run those of a manifest's jobs that are not up to date.", OUTPUT_OPTIONAL,
+     "The folder that outputs start from. Default: the manifest's."},
+    {"compare", KIND_COMPARE, "SOURCE... BAKED", "Measure how far a texture is from its source.",
+     OUTPUT_OPTIONAL, "A PNG file to show the differences in."},
+    {"info", KIND_INFO, "FILE", "Describe a texture or an image.", OUTPUT_NONE, NULL},
+    {"status", KIND_STATUS, "", "Show a daemon's devices, queue and cache.", OUTPUT_NONE, NULL},
 };
 
-const ClientFlag CLIENT_FLAGS[] = {
-    {"server", "ADDRESS",
-     "The daemon: unix:PATH, tcp://HOST:PORT or tls://HOST:PORT. The default is KILN_SERVER, or "
-     "else none, which starts a private one."},
-    {"token-file", "FILE", "The token for a TCP or TLS daemon. Default: KILN_TOKEN_FILE."},
-    {"ca-file", "FILE", "Certificates to trust. Default: KILN_CA_FILE, or the system's."},
-    {"allow-plain-tcp", NULL, "Use tcp:// beyond loopback, where others can read the token."},
-    {"reconnect", "SECONDS", "How long to keep trying for a daemon that has gone. Default: 30."},
-    {"timeout", "SECONDS", "How long a daemon may be silent. Default: 60."},
-    {"threads", "N", "Threads of the private daemon. Default: one a core."},
-    {0},
+const OwnFlag FLAGS[FLAG_COUNT] = {
+    [FLAG_OUTPUT] = {"output", "o", "OUT", SCOPE_OUTPUT, NULL},
+    [FLAG_TARGET] = {"target", NULL, "NAME", SCOPE_BATCH,
+                     "Only this target; it may be given again. Default: all."},
+    [FLAG_SCHEMA] = {"schema", NULL, NULL, SCOPE_BATCH, "Print the JSON Schema of manifests."},
+    [FLAG_DRY_RUN] = {"dry-run", NULL, NULL, SCOPE_OUTPUT,
+                      "List the outputs that are stale, and why; write none."},
+    [FLAG_FORCE] = {"force", NULL, NULL, SCOPE_OUTPUT,
+                    "Also write the outputs that are up to date."},
+    [FLAG_CHECK] = {"check", NULL, NULL, SCOPE_OUTPUT,
+                    "As --dry-run, and exit with status 1 if any is stale."},
+    [FLAG_WATCH] = {"watch", NULL, NULL, SCOPE_OUTPUT,
+                    "Run again whenever a file changes, until interrupted."},
+    [FLAG_DEPFILE] = {"depfile", NULL, "FILE", SCOPE_OUTPUT,
+                      "Write what the outputs depend on, for ninja or make."},
+    [FLAG_STAMP] = {"stamp", NULL, "FILE", SCOPE_OUTPUT,
+                    "Touch this file if all went well. It is then the depfile's one target."},
+    [FLAG_JUNIT] = {"junit", NULL, "FILE", SCOPE_OUTPUT, "Write each job's outcome as JUnit XML."},
+    [FLAG_SERVER] = {"server", NULL, "ADDRESS", SCOPE_CLIENT,
+                     "The daemon: unix:PATH, tcp://HOST:PORT or tls://HOST:PORT. The default is "
+                     "KILN_SERVER, or "
+                     "else none, which starts a private one."},
+    [FLAG_TOKEN_FILE] = {"token-file", NULL, "FILE", SCOPE_CLIENT,
+                         "The token for a TCP or TLS daemon. Default: KILN_TOKEN_FILE."},
+    [FLAG_CA_FILE] = {"ca-file", NULL, "FILE", SCOPE_CLIENT,
+                      "Certificates to trust. Default: KILN_CA_FILE, or the system's."},
+    [FLAG_ALLOW_PLAIN_TCP] = {"allow-plain-tcp", NULL, NULL, SCOPE_CLIENT,
+                              "Use tcp:// beyond loopback, where others can read the token."},
+    [FLAG_RECONNECT] = {"reconnect", NULL, "SECONDS", SCOPE_CLIENT,
+                        "How long to keep trying for a daemon that has gone. Default: 30."},
+    [FLAG_TIMEOUT] = {"timeout", NULL, "SECONDS", SCOPE_CLIENT,
+                      "How long a daemon may be silent. Default: 60."},
+    [FLAG_THREADS] = {"threads", NULL, "N", SCOPE_CLIENT,
+                      "Threads of the private daemon. Default: one a core."},
+    [FLAG_JSON] = {"json", NULL, NULL, SCOPE_ALL, "Print each job's report as one line of JSON."},
+    [FLAG_HELP] = {"help", "h", NULL, SCOPE_ALL, "Show this text."},
+    [FLAG_VERSION] = {"version", NULL, NULL, SCOPE_ALL, "Show the version."},
 };
 
 const Command *command_at(size_t index) {
     return index < sizeof COMMANDS / sizeof *COMMANDS ? &COMMANDS[index] : NULL;
 }
 
-void complain(const char *format, ...) {
-    char line[2048];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    for (char *c = line; *c; c++) {
-        if ((unsigned char)*c < ' ') {
-            *c = '?';
-        }
+uint32_t command_kinds(const Command *command) {
+    return command->kind == KIND_COUNT ? (1U << KIND_COUNT) - 1 : 1U << command->kind;
+}
+
+bool command_takes_flag(const Command *command, FlagId flag) {
+    switch (FLAGS[flag].scope) {
+    case SCOPE_OUTPUT:
+        return command && command->output != OUTPUT_NONE;
+    case SCOPE_BATCH:
+        return command && command->kind == KIND_COUNT;
+    default:
+        return true;
     }
-    fprintf(stderr, "kiln: %s\n", line);
 }

@@ -1,18 +1,15 @@
-/* The command's verbs. Each is a kind of job. */
+/* The command's verbs, and the flags that are no options of a job. */
 #ifndef KILN_CLIENT_CLI_COMMAND_H
 #define KILN_CLIENT_CLI_COMMAND_H
 
 #include <kiln.h>
 #include <stdbool.h>
 
-enum {
-    EXIT_JOB_FAILED = 1,
-    EXIT_USAGE = 2,
-    EXIT_NO_DAEMON = 3,
-};
+#include "proto/kinds.h"
 
 typedef struct {
     const char *name;
+    JobKind kind; /* KIND_COUNT for batch, which has jobs of every kind */
     const char *operands;
     const char *summary;
     enum {
@@ -20,23 +17,55 @@ typedef struct {
         OUTPUT_OPTIONAL,
         OUTPUT_NEEDED
     } output;
-    void (*print)(const kiln_job *job); /* a finished job, for people */
+    const char *output_help;
 } Command;
 
-/* A flag that is one of kiln_client_set's settings. */
+typedef enum {
+    FLAG_OUTPUT,
+    FLAG_TARGET,
+    FLAG_SCHEMA,
+    FLAG_DRY_RUN,
+    FLAG_FORCE,
+    FLAG_CHECK,
+    FLAG_WATCH,
+    FLAG_DEPFILE,
+    FLAG_STAMP,
+    FLAG_JUNIT,
+    FLAG_SERVER,
+    FLAG_TOKEN_FILE,
+    FLAG_CA_FILE,
+    FLAG_ALLOW_PLAIN_TCP,
+    FLAG_RECONNECT,
+    FLAG_TIMEOUT,
+    FLAG_THREADS,
+    FLAG_JSON,
+    FLAG_HELP,
+    FLAG_VERSION,
+    FLAG_COUNT
+} FlagId;
+
 typedef struct {
     const char *name;
+    const char *letter;      /* may be NULL */
     const char *placeholder; /* NULL for a switch */
+    enum {
+        SCOPE_ALL,
+        SCOPE_CLIENT, /* likewise, and it is one of kiln_client_set's settings */
+        SCOPE_OUTPUT, /* commands that can write a file */
+        SCOPE_BATCH
+    } scope;
     const char *help;
-} ClientFlag;
+} OwnFlag;
 
-/* The last has no name. */
-extern const ClientFlag CLIENT_FLAGS[];
+extern const OwnFlag FLAGS[FLAG_COUNT];
 
 /* NULL past the last. */
 const Command *command_at(size_t index);
 
-/* Prints one line on standard error, whatever the arguments hold. */
-void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+/* A bit for each. */
+uint32_t command_kinds(const Command *command);
+
+/* `command` may be NULL. */
+bool command_takes_flag(const Command *command, FlagId flag);
 
 #endif

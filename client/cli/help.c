@@ -62,13 +62,12 @@ static void print_option(const char *kind, size_t option) {
     }
 }
 
-static void print_common_flags(void) {
-    for (const ClientFlag *flag = CLIENT_FLAGS; flag->name; flag++) {
-        print_own_flag(NULL, flag->name, flag->placeholder, flag->help);
+static void print_own_flags(const Command *command) {
+    for (FlagId id = FLAG_OUTPUT + 1; id < FLAG_COUNT; id++) {
+        if (command_takes_flag(command, id)) {
+            print_own_flag(FLAGS[id].letter, FLAGS[id].name, FLAGS[id].placeholder, FLAGS[id].help);
+        }
     }
-    print_own_flag(NULL, "json", NULL, "Print the job's report as one line of JSON.");
-    print_own_flag("h", "help", NULL, "Show this text.");
-    print_own_flag(NULL, "version", NULL, "Show the version.");
 }
 
 void help_print_overview(void) {
@@ -80,7 +79,7 @@ void help_print_overview(void) {
         putchar('\n');
     }
     putchar('\n');
-    print_common_flags();
+    print_own_flags(NULL);
     puts("\nkiln COMMAND --help lists a command's options.\n"
          "Exit status: 0 done, 1 a job failed, 2 wrong usage, 3 no daemon reached.");
 }
@@ -89,13 +88,14 @@ void help_print_command(const Command *command) {
     printf("Usage: kiln %s %s%s[OPTION...]\n%s\n\n", command->name, command->operands,
            *command->operands ? " " : "", command->summary);
     if (command->output != OUTPUT_NONE) {
-        print_own_flag("o", "output", "OUT",
-                       command->output == OUTPUT_NEEDED
-                           ? "The file to write; its ending sets the container."
-                           : "A PNG file to show the differences in.");
+        const OwnFlag *output = &FLAGS[FLAG_OUTPUT];
+        print_own_flag(output->letter, output->name, output->placeholder, command->output_help);
     }
     for (size_t i = 0; kiln_option_text(command->name, i, KILN_OPTION_NAME); i++) {
         print_option(command->name, i);
     }
-    print_common_flags();
+    print_own_flags(command);
+    if (command->kind == KIND_COUNT) {
+        puts("\nAn option of a job, such as --quality or --backend, overrides the manifest's.");
+    }
 }

@@ -126,6 +126,10 @@ KILN_API kiln_code kiln_job_set_graph(kiln_job *job, const char *json);
  * this, the result stays in memory for kiln_job_data. */
 KILN_API kiln_code kiln_job_set_output(kiln_job *job, const char *path);
 
+/* For build tools, the paths that the job reads: its input files, its normal map, its graph and the
+ * images that the graph names, for which the graph is read. NULL past the last. */
+KILN_API const char *kiln_job_file(kiln_job *job, size_t index);
+
 /* Called from within kiln_run and kiln_next with a rising share below or at 1; a short job may get
  * no call. It may call kiln_cancel, and nothing else that changes a job or the client. */
 typedef void (*kiln_progress_function)(kiln_job *job, double done);

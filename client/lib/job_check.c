@@ -1,21 +1,9 @@
 /* What can be known to be wrong with a job before any work is spent on it. */
 #include <string.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 #include "client/lib/job.h"
 #include "proto/files.h"
-
-/* The container that a path's ending names, or CONTAINER_COUNT. */
-static Container container_of_path(const char *path) {
-    const char *dot = path ? strrchr(path, '.') : NULL;
-    Container container = dot ? 0 : CONTAINER_COUNT;
-    while (container < CONTAINER_COUNT &&
-           strcasecmp(dot + 1, option_choice(OPTION_CONTAINER, container)) != 0) {
-        container++;
-    }
-    return container;
-}
 
 static bool check_ending(kiln_job *job) {
     const Container implied = container_of_path(job->output);

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 
@@ -60,10 +61,14 @@ bool outbox_start_message(Outbox *outbox, json_t *header) {
     return set_head(outbox, header);
 }
 
-static bool load_input(JobInput *input, bool may_map, OutboxPart *part, Error *error) {
+static bool can_be_read_once(const char *path) {
     struct stat status;
-    if (input->path && !input->piped.data && stat(input->path, &status) == 0 &&
-        !S_ISREG(status.st_mode)) {
+    return strcmp(path, STANDARD_INPUT) == 0 ||
+           (stat(path, &status) == 0 && !S_ISREG(status.st_mode));
+}
+
+static bool load_input(JobInput *input, bool may_map, OutboxPart *part, Error *error) {
+    if (input->path && !input->piped.data && can_be_read_once(input->path)) {
         if (!file_read(input->path, &input->piped, error)) {
             return false;
         }

@@ -6,6 +6,7 @@
 
 #include "code_version.h"
 #include "proto/bytes.h"
+#include "proto/canonical.h"
 #include "proto/memory.h"
 
 const char *key_code_version(void) {
@@ -22,40 +23,15 @@ static void add_whole(Hasher *hasher, uint64_t number) {
     sha256_add(hasher, bytes, sizeof bytes);
 }
 
-static void add_reals(Hasher *hasher, const double *numbers, size_t count) {
-    sha256_add(hasher, numbers, count * sizeof *numbers);
-}
-
-/* Values are hashed as they were parsed, so their order, case and spelling do not count. */
-static void add_option(Hasher *hasher, OptionId id, const OptionValue *value) {
-    const bool is_given = value->given && id != OPTION_CONTAINER; /* whose default is its first */
-    add_whole(hasher, is_given ? 1 + value->count : 0);
-    for (size_t axis = 0; axis < OPTION_AXES; axis++) {
-        const ChannelPick pick = value->channels[axis];
-        add_whole(hasher, (uint64_t)value->axes[axis]);
-        sha256_add(hasher, (const uint8_t[]){pick.input, pick.channel, pick.is_inverted}, 3);
-    }
-    add_reals(hasher, value->reals, OPTION_AXES);
-}
-
-static void add_ramp(Hasher *hasher, const ColorRamp *ramp) {
-    add_whole(hasher, ramp->count);
-    add_reals(hasher, ramp->places, ramp->count);
-    for (uint32_t i = 0; i < ramp->count; i++) {
-        add_whole(hasher, ramp->colors[i].channels);
-        add_reals(hasher, ramp->colors[i].codes, 4);
-    }
+static void add_bytes(void *hasher, const void *data, size_t size) {
+    sha256_add(hasher, data, size);
 }
 
 bool key_begin(Hasher *hasher, const Options *options, const json_t *graph) {
     sha256_begin(hasher);
     add_text(hasher, KILN_VERSION " " KILN_CODE_VERSION);
     add_whole(hasher, options_given(options, OPTION_ZSTD) ? ZSTD_versionNumber() : 0);
-    add_text(hasher, kind_info(options->kind)->name);
-    for (OptionId id = 0; id < OPTION_BACKEND; id++) {
-        add_option(hasher, id, &options->values[id]);
-    }
-    add_ramp(hasher, &options->ramp);
+    options_add_canonical(options, add_bytes, hasher);
     char *text = graph ? json_write(graph, JSON_COMPACT | JSON_SORT_KEYS) : NULL;
     add_text(hasher, text ? text : "");
     const bool done = text || !graph;

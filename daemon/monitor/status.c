@@ -81,6 +81,7 @@ json_t *status_report(Server *server) {
         (json_int_t)server->connection_count, "sandbox", server->workshop->decoders != NULL, "cpu",
         "device", cpu->device, "threads", (int)cpu->limits.threads, "cpu_bands",
         (json_int_t)cpu->bands_run);
+    report = message_with(report, "listens", json_boolean(config_listens(server->config)));
     report = message_with(report, "vulkan", describe_vulkan(backends));
     report = message_with(report, "devices", describe_devices(backends));
     report =

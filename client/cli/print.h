@@ -1,0 +1,11 @@
+/* A finished job, for people. */
+#ifndef KILN_CLIENT_CLI_PRINT_H
+#define KILN_CLIENT_CLI_PRINT_H
+
+#include <kiln.h>
+
+#include "proto/kinds.h"
+
+void print_job(JobKind kind, const kiln_job *job);
+
+#endif

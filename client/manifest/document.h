@@ -1,0 +1,44 @@
+/* A JSON file as people save it, whose values know their lines. */
+#ifndef KILN_CLIENT_MANIFEST_DOCUMENT_H
+#define KILN_CLIENT_MANIFEST_DOCUMENT_H
+
+#include <stdint.h>
+
+#include "client/support/pool.h"
+#include "proto/error.h"
+
+typedef struct {
+    const char *name;
+    json_t *root;
+    struct DocumentItem *items; /* the root, members and elements, in the order of the text */
+    size_t item_count;
+} Document;
+
+typedef struct {
+    const Document *document;
+    json_t *value;    /* NULL if there is no such node */
+    const char *name; /* of a member */
+    size_t item;
+    json_t *parent;
+    size_t index;
+} Node;
+
+/* Takes a byte-order mark, UTF-16 and UTF-32, comments, trailing commas and lone backslashes. */
+bool document_read(Document *document, Pool *pool, const char *path, Error *error);
+
+Node document_root(const Document *document);
+
+/* The members of an object, or the elements of an array. */
+Node node_first(Node parent);
+Node node_next(Node node);
+/* NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a name that is being declared. */
+#define FOR_EACH_CHILD(child, parent)                                                              \
+    for (Node child = node_first(parent); (child).value; (child) = node_next(child))
+
+/* By its name in any letter case. */
+Node node_member(Node object, const char *name);
+
+/* "FILE:LINE". */
+const char *node_origin(Pool *pool, Node node);
+
+#endif

@@ -1,0 +1,35 @@
+/* The standard streams, and the exit status. */
+#ifndef KILN_CLIENT_SUPPORT_CONSOLE_H
+#define KILN_CLIENT_SUPPORT_CONSOLE_H
+
+#include <stdio.h>
+
+#include "proto/error.h"
+#include "proto/memory.h"
+
+enum {
+    EXIT_JOB_FAILED = 1,
+    EXIT_USAGE = 2,
+    EXIT_NO_DAEMON = 3,
+};
+
+/* Prints one line on standard error, whatever the arguments hold. */
+void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* Prints a name so that it cannot break a line or steer a terminal. */
+void print_plainly(const char *text);
+
+/* Whether a path is "-". It may be NULL. */
+bool is_dash(const char *path);
+
+/* Keeps standard output for write_output. What is printed goes to standard error from then on. */
+void reserve_standard_output(void);
+
+/* Replaces a file, or for "-" writes to the reserved stream. */
+bool write_output(const char *path, Bytes contents, Error *error);
+
+/* The same for what `print` prints; it complains by itself. */
+bool write_printed(const char *path, void (*print)(FILE *stream, const void *subject),
+                   const void *subject);
+
+#endif
