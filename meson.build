@@ -32,6 +32,7 @@ subdir('kernels')
 subdir('daemon')
 if whole_product
   subdir('client')
+  subdir('deploy')
 endif
 if get_option('tests') or not whole_product
   subdir('tests')

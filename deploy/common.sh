@@ -3,13 +3,14 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(
-    gcc libc6-dev meson ninja-build pkg-config glslc spirv-tools spirv-headers
-    libshaderc-dev glslang-dev libstdc++-12-dev
-    libvulkan-dev libvulkan-volk-dev mesa-vulkan-drivers
-    libdeflate-dev libjansson-dev libjpeg-dev libopenexr-dev libstb-dev libtiff-dev libuv1-dev
-    libzstd-dev libseccomp-dev libssl-dev libxxhash-dev
+# The one list of build dependencies is the package's. The rest is what a package takes for granted,
+# and a software Vulkan device.
+mapfile -t build_packages < <(
+    sed -nE '/^Build-Depends:/,/^$/ { /^ dh-/d; s/^ ([a-z0-9.+-]+),$/\1/p }' "$root/deploy/debian/control"
 )
+build_packages+=(gcc libc6-dev mesa-vulkan-drivers)
+
+packaging_packages=(build-essential debhelper)
 
 # For the tests and the benchmark, which read kiln's output with other people's decoders.
 checking_packages=(
@@ -37,15 +38,18 @@ install_packages() {
 
 # build NAME [MESON_OPTION...]: brings build/NAME up to date, quietly unless it fails.
 build() {
-    local folder=$root/build/$1 log
+    local folder=$root/build/$1 log again=()
     shift
-    if [[ ! -f $folder/build.ninja ]]; then
+    if [[ ! -f $folder/build.ninja || ! -f $folder/options || $(<"$folder/options") != "$*" ]]; then
         echo "Building in $folder" >&2
-        log=$(meson setup "$folder" "$root" "$@" 2>&1) || { echo "$log" >&2; return 1; }
+        [[ ! -f $folder/build.ninja ]] || again=(--reconfigure)
+        log=$(meson setup "${again[@]}" "$folder" "$root" "$@" 2>&1) || { echo "$log" >&2; return 1; }
+        echo "$*" >"$folder/options"
     fi
     log=$(ninja -C "$folder" 2>&1) || { echo "$log" >&2; return 1; }
 }
 
+# With the package's prefix, so that the tests can package this build.
 build_for_tests() {
-    build release -Dtests=true -Dwerror=true
+    build release -Dtests=true -Dwerror=true -Dprefix=/usr -Dsysconfdir=/etc
 }
