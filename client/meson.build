@@ -66,7 +66,7 @@ kiln_command = executable('kiln',
   'support/paths.c',
   'support/pool.c',
   # xxHash is used as a header alone.
-  dependencies: [kiln, proto,
+  dependencies: [kiln, proto, dependency('libutf8proc', include_type: 'system'),
     dependency('libxxhash', include_type: 'system').partial_dependency(compile_args: true)],
   install: true,
   install_rpath: '$ORIGIN' / libdir_from_bindir,

@@ -75,7 +75,7 @@ static const char *path_from_manifest(const Expansion *x, const char *path) {
         folder = path_folder(&x->plan->pool, folder);
         ups = path_join(&x->plan->pool, ups, "..");
     }
-    return path_join(&x->plan->pool, ups, path_within(key, folder));
+    return path_composed(&x->plan->pool, path_join(&x->plan->pool, ups, path_within(key, folder)));
 }
 
 /* Returns a letter for each rule, or NULL if they skip the file. */
@@ -107,7 +107,7 @@ static const Recipe *choose_recipe(void *expansion, const char *path) {
 /* A file whose own name has brackets is no pattern. */
 static bool names_many(const Expansion *x, const char *folder, const char *text, Scan *scan) {
     Pool *pool = &x->plan->pool;
-    const char *path = path_join(pool, folder, text);
+    const char *path = path_as_on_disk(pool, folder, text);
     *scan = (Scan){.folder = path, .avoided = &x->avoided};
     if (scan_finds_folder(x->plan, path)) {
         return true;
@@ -118,7 +118,7 @@ static bool names_many(const Expansion *x, const char *folder, const char *text,
     }
     Pattern *pattern = pool_take(pool, 1, sizeof *pattern);
     *pattern = pattern_new(pool, text + fixed);
-    scan->folder = path_join(pool, folder, pool_print(pool, "%.*s", fixed, text));
+    scan->folder = path_as_on_disk(pool, folder, pool_print(pool, "%.*s", fixed, text));
     scan->pattern = pattern;
     return true;
 }

@@ -100,7 +100,8 @@ static const char *read_option(const Reader *reader, Node member, uint32_t kinds
     const OptionId id = option_named(member.name);
     if (option_info(id)->type == VALUE_FILE) {
         const char *path = read_path(reader, member);
-        return path && strcmp(path, LAST_INPUT) != 0 ? path_join(pool, reader->folder, path) : path;
+        return path && strcmp(path, LAST_INPUT) != 0 ? path_as_on_disk(pool, reader->folder, path)
+                                                     : path;
     }
     const char *text = text_of_value(pool, option_info(id), member.value);
     Error error;

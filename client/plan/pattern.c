@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "client/support/paths.h"
+
 int pattern_fixed_length(const char *text) {
     const char *wildcard = strpbrk(text, "*?[{");
     if (!wildcard) {
@@ -32,15 +34,9 @@ static char *translate(Pool *pool, const char *name, size_t length) {
     return translated;
 }
 
-static bool counts_letters(const char *text) {
-    while (*text && *text != '?' && *text != '[' && (unsigned char)*text < 0x80) {
-        text++;
-    }
-    return *text;
-}
-
 Pattern pattern_new(Pool *pool, const char *text) {
-    if (counts_letters(text)) {
+    text = path_composed(pool, text);
+    if (strpbrk(text, "?[") || !path_is_ascii(text)) {
         setlocale(LC_CTYPE, "C.UTF-8"); /* only then, since it makes matching slower */
     }
     Pattern pattern = {0};

@@ -14,6 +14,8 @@ typedef struct {
 int pattern_fixed_length(const char *text);
 
 Pattern pattern_new(Pool *pool, const char *text);
+
+/* The path must be composed; see path_composed. */
 bool pattern_matches(const Pattern *pattern, const char *path);
 
 /* How many names a matching path may have. */

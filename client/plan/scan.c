@@ -40,8 +40,11 @@ bool scan_takes_name(const char *path) {
     return i < COUNT_OF(IMAGE_ENDINGS);
 }
 
-static bool is_wanted(const Scan *scan, const char *path) {
-    return scan_takes_name(path) && (!scan->pattern || pattern_matches(scan->pattern, path));
+static bool is_wanted(const Walk *walk, const char *path) {
+    const Scan *scan = walk->scan;
+    return scan_takes_name(path) &&
+           (!scan->pattern ||
+            pattern_matches(scan->pattern, path_composed(&walk->plan->pool, path)));
 }
 
 static Folder *new_folder(Pool *pool, const Folder *parent, const char *path,
@@ -75,7 +78,7 @@ static void take_entry(Walk *walk, const Folder *folder, DIR *listing, const str
     struct stat status;
     if (entry->d_type == DT_REG || fstatat(dirfd(listing), entry->d_name, &status, 0) != 0 ||
         S_ISREG(status.st_mode)) {
-        if (is_wanted(walk->scan, path)) {
+        if (is_wanted(walk, path)) {
             list_add(pool, &walk->found, path);
         }
     } else if (S_ISDIR(status.st_mode)) {
@@ -136,7 +139,7 @@ static void find_planned(Walk *walk) {
     json_object_foreach (plan->writers.places, key, place) {
         const char *path = path_within(key, folder);
         if (path && *path != '.' && !strstr(path, "/.") && !lies_in_any(key, &avoided) &&
-            is_wanted(walk->scan, path)) {
+            is_wanted(walk, path)) {
             list_add(&plan->pool, &walk->found, path);
         }
     }

@@ -1,7 +1,10 @@
 #include "client/support/paths.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
+#include <utf8proc.h>
 
 #include "proto/files.h"
 
@@ -68,6 +71,37 @@ const char *path_within(const char *path, const char *folder) {
         return path + length;
     }
     return path[length] == '/' ? path + length + 1 : NULL;
+}
+
+bool path_is_ascii(const char *path) {
+    while (*path && (unsigned char)*path < 0x80) {
+        path++;
+    }
+    return !*path;
+}
+
+/* What is no UTF-8 stays as it is. */
+static const char *in_form(Pool *pool, const char *path, uint8_t *(*normalize)(const uint8_t *)) {
+    char *normal = path_is_ascii(path) ? NULL : (char *)normalize((const uint8_t *)path);
+    const char *kept = normal ? pool_print(pool, "%s", normal) : path;
+    free(normal);
+    return kept;
+}
+
+const char *path_composed(Pool *pool, const char *path) {
+    return in_form(pool, path, utf8proc_NFC);
+}
+
+const char *path_as_on_disk(Pool *pool, const char *folder, const char *path) {
+    const char *const forms[] = {path, path_composed(pool, path),
+                                 in_form(pool, path, utf8proc_NFD)};
+    for (size_t i = 0; i < COUNT_OF(forms) && !path_is_ascii(path); i++) {
+        const char *joined = path_join(pool, folder, forms[i]);
+        if (access(joined, F_OK) == 0) {
+            return joined;
+        }
+    }
+    return path_join(pool, folder, path);
 }
 
 const char *path_to_open(const char *path) {

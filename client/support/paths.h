@@ -22,6 +22,15 @@ char *path_with_ending(Pool *pool, const char *path, const char *ending);
 /* What follows the folder, or NULL if the path is not in it. Both must be spelled alike. */
 const char *path_within(const char *path, const char *folder);
 
+bool path_is_ascii(const char *path);
+
+/* An accented letter may be one code point, or several as macOS writes it. This gives Unicode's
+ * composed form, for comparing. */
+const char *path_composed(Pool *pool, const char *path);
+
+/* Whichever of the two forms is there, if the path as it stands is not. */
+const char *path_as_on_disk(Pool *pool, const char *folder, const char *path);
+
 /* "." for "". */
 const char *path_to_open(const char *path);
 

@@ -2,6 +2,7 @@
 import codecs
 import json
 import re
+import unicodedata
 
 import jsonschema
 import pytest
@@ -165,6 +166,15 @@ def test_manifests_as_people_save_them(project, encoding, mark, newline):
     assert (project / "out/tür.DDS").read_bytes() == (project.parent / "same.dds").read_bytes()
     manifest.write_bytes(mark + TYPED.replace("rdo", "rod").replace("\n", newline).encode(encoding))
     assert_fails(kiln("batch", manifest), 2, "kiln.json:4:", "'rdo'")
+
+
+@pytest.mark.parametrize("on_disk, written", [("NFC", "NFD"), ("NFD", "NFC")])
+def test_accents_match_however_they_are_composed(write, project, on_disk, written):
+    paint(project, unicodedata.normalize(on_disk, "tür/é.png"))
+    folder, rule = (unicodedata.normalize(written, text) for text in ("tür", "TÜ?/É.png"))
+    succeed(*write(rules=[{"match": rule, "format": "r8"}],
+                   jobs=[{"input": folder, "output": "out"}]))
+    assert list(shapes(project / "out").values()) == [("r8", 5)]
 
 
 JOB = '"input": "art", "output": "out"'
