@@ -29,9 +29,10 @@ def test_a_job_is_sent_again_when_the_daemon_is_back(tmp_path):
 
 
 def test_an_event_loop_is_woken_to_reconnect(tmp_path):
+    example = BUILD / "client/examples/bake_many"
     (tmp_path / "in.tga").write_bytes(saved(random_codes(3072, 3072, 3), "TGA"))
     with Daemon("--threads", 1) as first:
-        with start(first, BUILD / "client/bake_many", "in.tga", cwd=tmp_path) as program:
+        with start(first, example, "in.tga", cwd=tmp_path) as program:
             first.kill()
             with Daemon(path=first.path) as second:
                 assert program.wait(120) == 0 and second.status()["jobs"]["done"] == 1
