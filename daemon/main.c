@@ -37,7 +37,7 @@ static Cache *open_cache(const Config *config, Cache *cache) {
         log_warning(NULL, "there is no cache: %s", error.message);
         return NULL;
     }
-    if (config_listens(config)) {
+    if (config_is_service(config)) {
         cache_take_stock(cache);
     }
     return cache;
@@ -49,7 +49,7 @@ static bool serve_with(const Config *config, Backends *backends, Error *error) {
     decoders_init(&decoders, (size_t)config->most_job_bytes, config->decode_timeout_ns,
                   (uint32_t)config->threads + 2);
     const Workshop workshop = {backends, open_cache(config, &cache),
-                               config_listens(config) && !config->no_sandbox ? &decoders : NULL,
+                               config_is_service(config) && !config->no_sandbox ? &decoders : NULL,
                                (size_t)config->most_job_bytes};
     const bool served = (!workshop.decoders || decoders_check(&decoders, error)) &&
                         server_run(config, &workshop, error);
@@ -65,7 +65,7 @@ static bool serve(const Config *config, Error *error) {
                     config->use_software_gpu},
         .policy = (BackendChoice)config->backend,
         .may_have_gpu = gpu_device_file_exists(),
-        .long_lived = config_listens(config),
+        .long_lived = config_is_service(config),
     };
     if (!settings.cpu) {
         return FAIL_MEMORY(error);
@@ -121,7 +121,7 @@ int main(int argc, char **argv) {
            SIG_DFL); /* or a helper's id could be another process's by the time it is killed */
     json_set_alloc_funcs(allocate_for_json, free);
     json_object_seed(0); /* before there are threads to race for it */
-    if (config_listens(&config)) {
+    if (config_is_service(&config)) {
         log_configure((LogFormat)config.log_format, (LogLevel)config.log_level);
     }
     return serve(&config, &error) ? EXIT_SUCCESS : fail_to_start(&config, &error);

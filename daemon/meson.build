@@ -116,6 +116,7 @@ job_sources = files(
   'bake/inputs.c',
   'bake/job.c',
   'bake/noise.c',
+  'bake/parts.c',
   'bake/prepare.c',
   'bake/pyramid.c',
   'bake/recipe.c',
@@ -165,6 +166,17 @@ service_sources = job_sources + files(
   'config/config.c',
   'config/machine.c',
   'config/settings.c',
+  'farm/bus.c',
+  'farm/commission.c',
+  'farm/fetch.c',
+  'farm/lease.c',
+  'farm/pull.c',
+  'farm/queue.c',
+  'farm/remote.c',
+  'farm/roster.c',
+  'farm/slip.c',
+  'farm/ticket.c',
+  'farm/worker.c',
   'monitor/counts.c',
   'monitor/http.c',
   'monitor/prometheus.c',
@@ -180,9 +192,19 @@ service_sources = job_sources + files(
   'server/server.c',
   'server/sockets.c',
   'server/systemd.c',
+  'store/couriers.c',
+  'store/folder.c',
+  'store/http.c',
+  'store/objects.c',
+  'store/secret.c',
+  'store/sharing.c',
 )
 libuv = dependency('libuv', include_type: 'system')
 service_dependencies = [engine, decoding, spirv_kernels, libuv]
+# These two are loaded on first use.
+foreach name : ['libcurl', 'libnats']
+  service_dependencies += dependency(name, include_type: 'system').partial_dependency(compile_args: true)
+endforeach
 service = declare_dependency(
   dependencies: service_dependencies,
   link_with: static_library('service', service_sources, code_version,
@@ -190,7 +212,7 @@ service = declare_dependency(
   ),
 )
 
-executable('kilnd', 'main.c', dependencies: service, install: true)
+kilnd = executable('kilnd', 'main.c', dependencies: service, install: true)
 
 seccomp = dependency('libseccomp', include_type: 'system')
 executable('kiln-decoder', 'sandbox/confine.c', 'sandbox/decoder.c', code_version,

@@ -33,7 +33,6 @@ if not meson.can_run_host_binaries()
   subdir_done()
 endif
 python = find_program('python3', version: '>= 3.10')
-kilnd = executable('kilnd-for-help', '../daemon/main.c', dependencies: service)
 foreach name, program : {'kiln': [kiln_command, '1'], 'kilnd': [kilnd, '8']}
   ending = configure_file(input: 'manuals' / name + '.roff', output: '@PLAINNAME@', configuration: places)
   custom_target(name + '-manuals',

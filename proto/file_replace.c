@@ -173,6 +173,7 @@ static bool report(const char *path, int fault, Error *error) {
         error_set(error, ERROR_OUTPUT, "cannot write: %s", cause);
         error_prefix(error, path);
     }
+    errno = fault;
     return !fault;
 }
 

@@ -23,7 +23,7 @@ bool file_check_writable(const char *path, Error *error);
 /* Follows a symbolic link, and keeps an existing file's permissions. */
 bool file_replace(const char *path, Bytes contents, Error *error);
 
-/* `parts` ends with one that has no data. */
+/* `parts` ends with one that has no data. It also sets errno. */
 bool file_replace_with_parts(const char *path, const Bytes *parts, Error *error);
 
 /* A file with no name, to be written bit by bit and then to replace `path`; or -1 if there can be

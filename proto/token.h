@@ -11,4 +11,7 @@ enum {
 /* One line of printable ASCII; white space around it is dropped. Errors never show it. */
 bool token_read(const char *path, char token[TOKEN_BYTES], Error *error);
 
+/* The same for a longer secret. */
+bool token_read_into(const char *path, char *token, size_t size, Error *error);
+
 #endif

@@ -45,6 +45,8 @@ static void print_baked(const kiln_job *job) {
            kiln_job_number(job, "ms.total"));
     if (kiln_job_number(job, "cached") > 0) {
         puts("from the cache");
+    } else if (kiln_job_number(job, "parts") > 0) {
+        printf("in %.0f parts\n", kiln_job_number(job, "parts"));
     } else {
         printf("on %s%s\n", text(job, "device"),
                kiln_job_text(job, "devices.1.device") ? " and others" : "");

@@ -115,8 +115,8 @@ Snapshot freshness_snapshot(const Task *task) {
 
 /* Only what is true of the file, wherever and whenever it was made. */
 static const char *lasting_report(Pool *pool, const char *text) {
-    static const char *const PASSING[] = {"output",  "ms",       "cached",
-                                          "devices", "warnings", "worker"};
+    static const char *const PASSING[] = {"output",   "ms",     "cached", "devices",
+                                          "warnings", "worker", "parts"};
     json_t *report = needed(json_loads(text, 0, NULL));
     for (size_t i = 0; i < COUNT_OF(PASSING); i++) {
         json_object_del(report, PASSING[i]);

@@ -1,8 +1,11 @@
 #include "daemon/bake/footprint.h"
 
+#include "daemon/bake/encoding.h"
 #include "daemon/bake/inputs.h"
 #include "daemon/bake/resize.h"
+#include "daemon/container/container.h"
 #include "daemon/image/texels.h"
+#include "proto/clock.h"
 
 /* A chain of mips over its level 0, where that is at least a few texels high. */
 static const double CHAIN = 1.4;
@@ -60,7 +63,7 @@ static double stored_texel_bytes(const Options *options, const Needs *needs) {
     if (options->kind == KIND_SAT) {
         return needs->widest_texel > 2 ? 32 : 16; /* of the widest sums */
     }
-    const bool is_picture = options_get(options, OPTION_CONTAINER) >= CONTAINER_PNG;
+    const bool is_picture = container_is_picture((Container)options_get(options, OPTION_CONTAINER));
     return is_picture ? (options->kind == KIND_NOISE ? FLOAT_TEXEL_BYTES : needs->widest_texel)
            : needs->widest_texel > 8 ? 8
                                      : 1;
@@ -96,7 +99,25 @@ static void settle_texels(const Options *options, Needs *needs) {
     }
 }
 
-bool footprint_estimate(Job *job, size_t *bytes) {
+static Footprint time_of(const Options *options, const Needs *needs) {
+    static const double OTHER_TEXEL_NS = 8; /* to decode or to generate, and to filter */
+    const Format *format = options_format(options) ? options_format(options) : format_named("bc7");
+    const bool encodes = option_applies(OPTION_QUALITY, options->kind) && format->kernel &&
+                         !container_is_picture((Container)options_get(options, OPTION_CONTAINER));
+    BlockEncoding encoding;
+    Error refused;
+    const double texels = needs->texels * (options_get(options, OPTION_MIPS) == 1 ? 1 : CHAIN);
+    const double encoding_ns =
+        encodes && encoding_choose(options, format, USAGE_DATA, &encoding, &refused)
+            ? texels * encoding_cost(encoding)
+            : 0;
+    return (Footprint){.seconds =
+                           (GREATER(texels, needs->source_texels) * OTHER_TEXEL_NS + encoding_ns) /
+                           NS_PER_S,
+                       .encoding_seconds = encoding_ns / NS_PER_S};
+}
+
+bool footprint_estimate(Job *job) {
     const Options *options = &job->options;
     Needs needs = {0};
     for (size_t i = 0; i < job->input_count && options->kind != KIND_INFO; i++) {
@@ -107,15 +128,17 @@ bool footprint_estimate(Job *job, size_t *bytes) {
     }
     settle_texels(options, &needs);
     const bool is_packed = options_given(options, OPTION_ZSTD) ||
-                           options_get(options, OPTION_CONTAINER) >= CONTAINER_PNG;
+                           container_is_picture((Container)options_get(options, OPTION_CONTAINER));
     const double file_bytes =
         needs.texels * stored_texel_bytes(options, &needs) * CHAIN * (is_packed ? 2.2 : 1);
     const double running_bytes = file_bytes + GREATER(needs.texels, needs.source_texels) *
                                                   working_texel_bytes(options, &needs);
     const bool is_over_limit = options->kind == KIND_NOISE && needs.texels > MOST_TEXELS;
-    *bytes = is_over_limit ? 0
-                           : (size_t)LESSER((double)job->payload.size + needs.source_bytes +
-                                                GREATER(needs.passing_bytes, running_bytes),
-                                            1e18);
+    job->footprint = is_over_limit ? (Footprint){0} : time_of(options, &needs);
+    job->footprint.bytes = is_over_limit
+                               ? 0
+                               : (size_t)LESSER((double)job->payload.size + needs.source_bytes +
+                                                    GREATER(needs.passing_bytes, running_bytes),
+                                                1e18);
     return true;
 }

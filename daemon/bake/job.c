@@ -4,6 +4,7 @@
 
 #include "daemon/bake/inputs.h"
 #include "daemon/bake/kinds.h"
+#include "daemon/bake/parts.h"
 #include "daemon/bake/report.h"
 #include "daemon/bake/survey.h"
 #include "daemon/container/container.h"
@@ -61,16 +62,23 @@ static void run_kernels(Job *job, uint32_t task, Member crew) {
     }
 }
 
-static void finish_file(Job *job) {
+static bool finish_container(Job *job) {
     Bake *bake = job->bake;
     const ContainerType *container = container_type(bake->container);
-    if ((!bake->finish || bake->finish(job)) && !job->report &&
-        (!container->finish ||
-         container->finish(&bake->texture, &job->options, &bake->file, &job->error)) &&
+    return job->share.count > 1
+               ? part_cut(job)
+               : !container->finish ||
+                     container->finish(&bake->texture, &job->options, &bake->file, &job->error);
+}
+
+static void finish_file(Job *job) {
+    Bake *bake = job->bake;
+    if ((!bake->finish || bake->finish(job)) && !job->report && finish_container(job) &&
         report_bake(job)) {
         job->result = bake->file.bytes;
         bake->file.bytes = (Bytes){0};
-        if (job->has_key) {
+        job->lasting_report = job->keeps_report ? json_deep_copy(job->report) : NULL;
+        if (job_uses_cache(job)) {
             cache_put(job->workshop->cache, &job->key, job->report, job->result);
         }
     }
@@ -134,6 +142,10 @@ static Phase next_step(Job *job) {
     if (job->state == JOB_RECALLING) {
         return (Phase){1, JUST_THE_CPU, true};
     }
+    if (job->state == JOB_SURVEYED && job->route != JOB_STAYS && job->has_key) {
+        job->state = JOB_AWAY;
+        return (Phase){0};
+    }
     if (job->state == JOB_SURVEYED) {
         job->state = JOB_PREPARING;
         return (Phase){job->is_lookup ? 0 : 1, JUST_THE_CPU, true};
@@ -150,7 +162,7 @@ static Phase next_step(Job *job) {
 static Phase next_phase(Work *work) {
     Job *job = (Job *)work;
     const Phase phase = job->error.code || job->report ? (Phase){0} : next_step(job);
-    if (phase.tasks == 0) {
+    if (phase.tasks == 0 && job->state != JOB_AWAY) {
         release_bake(job);
     }
     return phase;
@@ -168,11 +180,17 @@ bool job_start(Job *job, Scheduler *scheduler, bool is_held) {
     return scheduler_add(scheduler, &job->work, is_held);
 }
 
+bool job_resume(Job *job, Scheduler *scheduler, bool is_held) {
+    job->state = JOB_PREPARING;
+    return scheduler_add(scheduler, &job->work, is_held);
+}
+
 void job_release(Job *job) {
     release_bake(job);
     free(job->inputs);
     free(job->result.data);
     json_decref(job->graph);
     json_decref(job->report);
+    json_decref(job->lasting_report);
     json_decref(job->warnings);
 }

@@ -30,6 +30,13 @@ typedef struct {
     Image image;       /* if it was decoded alone */
 } Input;
 
+/* What a job is expected to take. */
+typedef struct {
+    size_t bytes;
+    double seconds; /* of one core */
+    double encoding_seconds;
+} Footprint;
+
 /* What exists only while a job is admitted, so that a waiting one costs little. */
 typedef struct {
     Texture texture;
@@ -67,6 +74,13 @@ struct Job {
     bool is_lookup; /* it has digests and no payload */
     int64_t number; /* for the log */
     const Workshop *workshop;
+    Share share; /* see parts.h */
+    bool keeps_report;
+    enum {
+        JOB_STAYS,
+        JOB_ASKS_STORE, /* with these two it finishes as JOB_AWAY, unless the survey ends it */
+        JOB_GOES_TO_FARM
+    } route;
 
     /* Any thread may use these while the job runs. */
     atomic_bool cancelled;
@@ -77,6 +91,7 @@ struct Job {
         JOB_SURVEYING,
         JOB_RECALLING, /* a large result, which is admitted for its size */
         JOB_SURVEYED,
+        JOB_AWAY,
         JOB_PREPARING,
         JOB_CHOOSING_BACKEND,
         JOB_RUNNING,
@@ -85,12 +100,14 @@ struct Job {
     Bake *bake;
     bool has_key;
     Digest key;
+    Footprint footprint;
 
     /* The outcome: an error, or else a report and perhaps a result; or neither for a lookup that
      * missed. */
     Error error;
     int64_t failed_input;
     json_t *report;
+    json_t *lasting_report; /* without what holds for this run alone; only if `keeps_report` */
     json_t *warnings;
     Bytes result;
 };
@@ -100,6 +117,14 @@ void job_init(Job *job, const Workshop *workshop, void (*finish)(Work *work));
 
 /* As scheduler_add. */
 bool job_start(Job *job, Scheduler *scheduler, bool is_held);
+
+/* Starts a job again that was away, to be computed here after all. */
+bool job_resume(Job *job, Scheduler *scheduler, bool is_held);
+
+static inline bool job_uses_cache(const Job *job) {
+    return job->has_key && job->workshop->cache && options_allow_cache(&job->options);
+}
+
 void job_release(Job *job);
 
 #endif

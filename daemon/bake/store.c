@@ -50,6 +50,7 @@ bool store_describe(Job *job, const Format *format, Usage usage) {
     if (!encoding_choose(&job->options, format, usage, &job->bake->encoding, &job->error)) {
         return false;
     }
+    job->bake->encoding.share = job->share;
     if (options_given(&job->options, OPTION_ZSTD) && job->bake->container != CONTAINER_KTX2) {
         return FAIL(&job->error, ERROR_USAGE, "only KTX2 can hold --zstd");
     }

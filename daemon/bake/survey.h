@@ -5,6 +5,9 @@
 
 #include "daemon/bake/job.h"
 
+/* Sets the key, and the inputs' digests unless it is a lookup. False if memory runs out. */
+bool survey_make_key(Job *job);
+
 /* What the survey itself needs. */
 Claim survey_claim(const Job *job);
 

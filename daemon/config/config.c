@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "daemon/config/machine.h"
 #include "daemon/config/settings.h"
@@ -118,7 +119,44 @@ static void choose_cache(Config *config) {
     const bool is_named = *config->cache_dir || try_cache_folder(config, "KILN_CACHE_DIR", "");
     const bool has_folder = is_named || try_cache_folder(config, "XDG_CACHE_HOME", "/kiln") ||
                             try_cache_folder(config, "HOME", "/.cache/kiln");
-    config->no_cache |= !has_folder || (!is_named && !config_listens(config));
+    config->no_cache |= !has_folder || (!is_named && !config_is_service(config));
+}
+
+static bool read_store_variables(Config *config, Error *error) {
+    static const char *const VARIABLES[][2] = {{"KILN_STORE", "store"},
+                                               {"KILN_STORE_CREDENTIALS", "store-credentials"},
+                                               {"KILN_STORE_CA_FILE", "store-ca-file"},
+                                               {"KILN_STORE_REGION", "store-region"}};
+    for (size_t i = 0; i < COUNT_OF(VARIABLES); i++) {
+        const char *value = getenv(VARIABLES[i][0]);
+        const Setting *setting = setting_named(VARIABLES[i][1], strlen(VARIABLES[i][1]));
+        const bool is_set = *((const char *)config + setting->offset);
+        if (value && *value && !is_set && !setting_apply(setting, value, config, error)) {
+            error_prefix(error, VARIABLES[i][0]);
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool check_farm(Config *config, Error *error) {
+    FarmConfig *farm = &config->farm;
+    if (!*farm->urls) {
+        return farm->role == FARM_ROLE_BOTH || FAIL(error, ERROR_USAGE, "--role needs --farm");
+    }
+    if (!*config->store.url) {
+        return FAIL(error, ERROR_USAGE, "--farm needs a --store that all its machines reach");
+    }
+    if (!config_listens(config) && farm->role == FARM_ROLE_GATEWAY) {
+        return FAIL(error, ERROR_USAGE, "a gateway needs --listen");
+    }
+    farm->role = config_listens(config) ? farm->role : FARM_ROLE_WORKER;
+    if (!*farm->worker_name) {
+        char host[HOST_NAME_MAX + 1] = "";
+        gethostname(host, HOST_NAME_MAX);
+        snprintf(farm->worker_name, sizeof farm->worker_name, "%s-%d", host, getpid());
+    }
+    return true;
 }
 
 /* Estimates are high, so a job is refused only for a budget that was asked for, or if it could
@@ -126,9 +164,9 @@ static void choose_cache(Config *config) {
 static void fit_to_machine(Config *config) {
     const Machine machine = machine_measure();
     config->threads = config->threads ? config->threads : machine.cores;
-    config->most_job_bytes = config->memory           ? config->memory
-                             : config_listens(config) ? (int64_t)machine.memory
-                                                      : INT64_MAX;
+    config->most_job_bytes = config->memory              ? config->memory
+                             : config_is_service(config) ? (int64_t)machine.memory
+                                                         : INT64_MAX;
     config->memory = config->memory ? config->memory : (int64_t)machine.memory / 2;
     config->queue_memory = config->queue_memory ? config->queue_memory : config->memory / 4;
 }
@@ -145,10 +183,11 @@ bool config_read(Config *config, int argc, char **argv, Error *error) {
         return true;
     }
     config->activated_sockets = config->client_fd < 0 ? systemd_socket_count() : 0;
-    if (!config_listens(config) && config->client_fd < 0) {
+    if (!config_is_service(config) && config->client_fd < 0) {
         return FAIL(error, ERROR_USAGE, "nothing to listen on; give --listen unix:PATH");
     }
     choose_cache(config);
     fit_to_machine(config);
-    return read_isa(config, error);
+    return read_store_variables(config, error) && check_farm(config, error) &&
+           read_isa(config, error);
 }

@@ -8,13 +8,43 @@
 #include "proto/address.h"
 
 enum {
-    MOST_LISTENERS = 16
+    MOST_LISTENERS = 16,
+    LONGEST_NAME = 40,
 };
 
 typedef struct {
     Address all[MOST_LISTENERS];
     size_t count;
 } Addresses;
+
+typedef enum {
+    FARM_ROLE_BOTH,
+    FARM_ROLE_GATEWAY,
+    FARM_ROLE_WORKER
+} FarmRole;
+
+typedef struct {
+    char url[PATH_MAX];
+    char credentials[PATH_MAX];
+    char ca_file[PATH_MAX];
+    char region[PATH_MAX];
+} StoreConfig;
+
+typedef struct {
+    char urls[PATH_MAX];
+    char credentials[PATH_MAX];
+    char ca_file[PATH_MAX];
+    char cert[PATH_MAX];
+    char key[PATH_MAX];
+    char name[PATH_MAX];
+    char worker_name[PATH_MAX];
+    int64_t role;
+    int64_t replicas; /* 0 for as many as suit the servers */
+    int64_t tries;
+    int64_t lease_ns;
+    int64_t timeout_ns;
+    int64_t split_ns;
+} FarmConfig;
 
 /* A text is empty if there is none. docs/daemon.md explains each setting. */
 typedef struct {
@@ -46,6 +76,9 @@ typedef struct {
     bool no_cache;
     bool no_sandbox;
 
+    StoreConfig store;
+    FarmConfig farm;
+
     int64_t peer_timeout_ns;
     int64_t idle_timeout_ns;
     int64_t decode_timeout_ns;
@@ -56,6 +89,11 @@ typedef struct {
 
 static inline bool config_listens(const Config *config) {
     return config->listen.count > 0 || config->activated_sockets > 0;
+}
+
+/* Otherwise it is a private daemon. */
+static inline bool config_is_service(const Config *config) {
+    return config_listens(config) || *config->farm.urls;
 }
 
 /* On failure, `client_fd` is still set if its flag came before the fault. */

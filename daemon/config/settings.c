@@ -26,6 +26,27 @@ static bool parse_text(const Setting *setting, const char *text, void *field, Er
            refuse(setting, text, setting->placeholder, error);
 }
 
+/* It becomes part of NATS's subjects and names. */
+static bool parse_name(const Setting *setting, const char *text, void *field, Error *error) {
+    size_t length = 0;
+    while (isalnum((unsigned char)text[length]) || text[length] == '-' || text[length] == '_') {
+        length++;
+    }
+    return (!text[length] && length <= LONGEST_NAME)
+               ? parse_text(setting, text, field, error)
+               : refuse(setting, text, "up to 40 letters, digits, - and _", error);
+}
+
+/* A URL is shown in the log, and among the processes. This refusal does not show it. */
+static bool parse_url(const Setting *setting, const char *text, void *field, Error *error) {
+    const bool is_folder = !strstr(text, "://") && strcmp(setting->name, "store") == 0;
+    return !is_folder && strpbrk(text, "@?#")
+               ? FAIL(error, ERROR_USAGE,
+                      "--%s takes no secret or query in its URL; use --%s-credentials FILE",
+                      setting->name, setting->name)
+               : parse_text(setting, text, field, error);
+}
+
 static bool parse_choice(const Setting *setting, const char *text, void *field, Error *error) {
     char name[LONGEST_ITEM];
     const char *rest = setting->placeholder;
@@ -115,7 +136,7 @@ static const Setting SETTINGS[] = {
     {"tls-cert", "FILE", parse_text, AT(tls_cert), NULL, "The certificate and its chain, as PEM."},
     {"tls-key", "FILE", parse_text, AT(tls_key), NULL, "Its key, if that is not in the same file."},
     {"allow-plain-tcp", NULL, parse_switch, AT(allow_plain_tcp), NULL,
-     "Allow tcp:// beyond loopback, where others can read the token."},
+     "Allow tcp://, and credentials without TLS, beyond loopback."},
     {"metrics", "HOST:PORT", parse_http_address, AT(metrics), NULL,
      "Serve /metrics, /healthz and /readyz over HTTP."},
     {"threads", "N", parse_threads, AT(threads), NULL,
@@ -135,6 +156,37 @@ static const Setting SETTINGS[] = {
      "The most that cached results may take."},
     {"no-cache", NULL, parse_switch, AT(no_cache), NULL, "Keep no results."},
     {"no-sandbox", NULL, parse_switch, AT(no_sandbox), NULL, "Decode files in the daemon itself."},
+    {"store", "URL", parse_url, AT(store.url), NULL,
+     "A folder or http(s):// URL for results that machines share. Default: KILN_STORE."},
+    {"store-credentials", "FILE", parse_text, AT(store.credentials), NULL,
+     "USER:PASSWORD, a bearer token, or S3's KEY:SECRET. Default: KILN_STORE_CREDENTIALS."},
+    {"store-ca-file", "FILE", parse_text, AT(store.ca_file), NULL,
+     "Certificates to trust. Default: KILN_STORE_CA_FILE, or the system's."},
+    {"store-region", "REGION", parse_name, AT(store.region), NULL,
+     "Sign requests for S3 in this region. Default: KILN_STORE_REGION."},
+    {"farm", "URL[,URL...]", parse_url, AT(farm.urls), NULL,
+     "Join a farm through these nats:// or tls:// servers. It needs --store."},
+    {"role", "both|gateway|worker", parse_choice, AT(farm.role), "both",
+     "Queue clients' jobs, work on the queue's, or both."},
+    {"farm-credentials", "FILE", parse_text, AT(farm.credentials), NULL,
+     "For NATS: a .creds file, USER:PASSWORD or a token."},
+    {"farm-ca-file", "FILE", parse_text, AT(farm.ca_file), NULL,
+     "Certificates to trust. Default: the system's."},
+    {"farm-cert", "FILE", parse_text, AT(farm.cert), NULL, "A certificate to show to NATS."},
+    {"farm-key", "FILE", parse_text, AT(farm.key), NULL,
+     "Its key, if that is not in the same file."},
+    {"farm-name", "NAME", parse_name, AT(farm.name), "kiln", "Of the stream and its subjects."},
+    {"farm-replicas", "N", parse_count, AT(farm.replicas), NULL,
+     "Of a new stream. Default: 3, or 1 with no cluster."},
+    {"farm-lease", "SECONDS", parse_seconds, AT(farm.lease_ns), "10",
+     "After which a silent worker's job goes to another."},
+    {"farm-tries", "N", parse_count, AT(farm.tries), "5", "How often workers may take one job."},
+    {"farm-timeout", "SECONDS", parse_seconds, AT(farm.timeout_ns), "600",
+     "How long a job waits for NATS, the store or any worker to be there."},
+    {"farm-split", "SECONDS", parse_seconds, AT(farm.split_ns), "20",
+     "A longer encode, on one core, is split into parts of about this."},
+    {"worker-name", "NAME", parse_text, AT(farm.worker_name), NULL,
+     "Default: the host's name and the process's id."},
     {"peer-timeout", "SECONDS", parse_seconds, AT(peer_timeout_ns), "60",
      "For a client to move the next 64 KiB of a frame."},
     {"idle-timeout", "SECONDS", parse_seconds, AT(idle_timeout_ns), "600",

@@ -45,7 +45,9 @@ static bool asks_for(const char *target, const char *path) {
 
 /* Returns the status. */
 static const char *print_page(FILE *body, Server *server, const char *target) {
-    const bool is_unready = asks_for(target, "/readyz") && server->stopping;
+    const bool is_unready =
+        asks_for(target, "/readyz") &&
+        (server->stopping || (server->remote && !remote_is_ready(server->remote)));
     if (asks_for(target, "/metrics")) {
         json_t *status = status_report(server);
         prometheus_print(body, status, &server->counts);
@@ -56,7 +58,7 @@ static const char *print_page(FILE *body, Server *server, const char *target) {
         fputs("try /metrics, /healthz or /readyz\n", body);
         return "404 Not Found";
     }
-    fputs(is_unready ? "stopping\n" : "ok\n", body);
+    fputs(!is_unready ? "ok\n" : server->stopping ? "stopping\n" : "no farm\n", body);
     return is_unready ? "503 Service Unavailable" : "200 OK";
 }
 

@@ -42,6 +42,21 @@ static const struct {
      "Connections closed for being slow or idle."},
     {"decoder_failures_total", "", "faults", "decoders", "Decoders that died or hung."},
     {"log_dropped_lines_total", "", "faults", "log_lines", "Lines that the log had no room for."},
+    {"store_up", "", "store", "up", "Whether the store answered when it was last asked."},
+    {"store_hits_total", "", "store", "hits", "Results read from the store."},
+    {"store_misses_total", "", "store", "misses", "Results that the store did not have."},
+    {"store_stores_total", "", "store", "stored", "Results written to the store."},
+    {"store_failures_total", "", "store", "failures", "Requests that the store failed or refused."},
+    {"store_damaged_total", "", "store", "damaged", "Objects that did not match their hash."},
+    {"farm_up", "", "farm", "up", "Whether NATS answers."},
+    {"farm_workers", "", "farm", "worker_count", "Workers of this version."},
+    {"farm_jobs", "{state=\"waiting\"}", "farm", "waiting",
+     "Jobs of this version in the farm's queue."},
+    {"farm_jobs", "{state=\"running\"}", "farm", "running", NULL},
+    {"farm_worked_total", "{outcome=\"done\"}", "worker", "done",
+     "Jobs that this worker has ended."},
+    {"farm_worked_total", "{outcome=\"failed\"}", "worker", "failed", NULL},
+    {"farm_worked_total", "{outcome=\"dropped\"}", "worker", "dropped", NULL},
 };
 
 static void print_heading(FILE *to, const char *name, const char *type, const char *help) {
@@ -84,17 +99,24 @@ static void print_durations(FILE *to, const Counts *counts) {
     fprintf(to, "kiln_job_duration_seconds_count %" PRId64 "\n", counts->done);
 }
 
+static const json_t *part_of(const json_t *status, const char *name) {
+    const json_t *part = name ? json_object_get(status, name) : status;
+    return part ? part : json_object_get(json_object_get(status, "farm"), name);
+}
+
 void prometheus_print(FILE *to, const json_t *status, const Counts *counts) {
     print_heading(to, "build_info", NULL, "The daemon's versions.");
     fprintf(to, "kiln_build_info{version=\"%s\",code_version=\"%s\"} 1\n",
             json_get_text(status, "version"), json_get_text(status, "code_version"));
     for (size_t i = 0; i < COUNT_OF(SERIES); i++) {
-        const json_t *part = SERIES[i].part ? json_object_get(status, SERIES[i].part) : status;
-        if (SERIES[i].help) {
+        const json_t *value = json_object_get(part_of(status, SERIES[i].part), SERIES[i].member);
+        if (value && SERIES[i].help) {
             print_heading(to, SERIES[i].name, NULL, SERIES[i].help);
         }
-        fprintf(to, "kiln_%s%s %lld\n", SERIES[i].name, SERIES[i].labels,
-                json_integer_value(json_object_get(part, SERIES[i].member)));
+        if (value) {
+            fprintf(to, "kiln_%s%s %lld\n", SERIES[i].name, SERIES[i].labels,
+                    json_is_true(value) + json_integer_value(value));
+        }
     }
     print_devices(to, status, "device_up", NULL, "Whether a Vulkan device is open and working.");
     print_devices(to, status, "device_bands_total", "bands", "Bands that a device has run.");

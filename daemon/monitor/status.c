@@ -81,10 +81,11 @@ json_t *status_report(Server *server) {
         (json_int_t)server->connection_count, "sandbox", server->workshop->decoders != NULL, "cpu",
         "device", cpu->device, "threads", (int)cpu->limits.threads, "cpu_bands",
         (json_int_t)cpu->bands_run);
-    report = message_with(report, "listens", json_boolean(config_listens(server->config)));
+    report = message_with(report, "listens", json_boolean(config_is_service(server->config)));
     report = message_with(report, "vulkan", describe_vulkan(backends));
     report = message_with(report, "devices", describe_devices(backends));
     report =
         message_with(with_load(report, server), "cache", describe_cache(server->workshop->cache));
-    return message_with(report, "faults", describe_faults(server));
+    report = message_with(report, "faults", describe_faults(server));
+    return server->remote ? remote_describe(server->remote, report) : report;
 }

@@ -71,9 +71,11 @@ void band_init(Band *band, const Stage *stage, uint32_t index) {
     for (int32_t i = stage->end_pass - 1; i >= stage->first_pass; i--) {
         const Pass *pass = &plan->passes[i];
         if (stage->roles[pass->target] == ROLE_OUTPUT) {
-            const int64_t rows = plan->surfaces[pass->target].rows;
+            const Surface *target = &plan->surfaces[pass->target];
+            const Rows wanted = share_rows(target->share, target->rows);
+            const Rows own = share_rows((Share){index, stage->band_count}, wanted.count);
             spans[pass->target] =
-                (Span){rows * index / stage->band_count, rows * (index + 1) / stage->band_count};
+                (Span){wanted.first + own.first, wanted.first + own.first + own.count};
         }
         add_needs(plan, pass, spans);
     }

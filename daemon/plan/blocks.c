@@ -22,6 +22,22 @@ static float work_of(BlockEncoding encoding) {
                [must_search ? GREATER(encoding.effort, EFFORT_NORMAL) : encoding.effort];
 }
 
+double encoding_cost(BlockEncoding encoding) {
+    const bool is_bc7 = encoding.kernel == KERNEL_BC7;
+    const float rdo = kernel_info(is_bc7 ? KERNEL_RDO_BC7 : KERNEL_RDO_RAMPS)->cost /
+                      (is_bc7 ? BC7_RUN : RAMPS_RUN);
+    return (double)(kernel_info(encoding.kernel)->cost * work_of(encoding) +
+                    (encoding.lambda > 0 ? rdo : 0)) /
+           16;
+}
+
+static SurfaceId add_blocks(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *data,
+                            Share share) {
+    const SurfaceId id = plan_add_surface(plan, row_bytes, rows, data);
+    plan->surfaces[id].share = share;
+    return id;
+}
+
 static RdoParams rdo_params(BlockEncoding encoding, BlockParams blocks) {
     RdoParams params = {blocks, encoding.lambda, block_words(encoding.kernel), {0, 1}};
     if (encoding.kernel == KERNEL_BC1) {
@@ -63,13 +79,13 @@ void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint
         .kernel = encoding.kernel,
         .account = ACCOUNT_ENCODE,
         .sources = {{.surface = source.surface, .step = 4, .count = 4}},
-        .target = plan_add_surface(plan, row_bytes, rows, has_rdo ? NULL : data),
+        .target = add_blocks(plan, row_bytes, rows, has_rdo ? NULL : data, encoding.share),
         .columns = columns,
         .work = work_of(encoding),
     };
     plan_add_pass(plan, &pass, &params, sizeof params);
     if (has_rdo) {
         plan_rdo(plan, &pass, rdo_params(encoding, params),
-                 plan_add_surface(plan, row_bytes, rows, data));
+                 add_blocks(plan, row_bytes, rows, data, encoding.share));
     }
 }

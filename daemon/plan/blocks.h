@@ -13,7 +13,11 @@ typedef struct {
     int weights;
     bool by_angle;
     float lambda; /* as in RdoParams; 0 for no RDO, which BC6H never has */
+    Share share;  /* of each picture's rows of blocks */
 } BlockEncoding;
+
+/* Estimated nanoseconds for a texel on one CPU core. */
+double encoding_cost(BlockEncoding encoding);
 
 /* 4x4 blocks of a picture in the layout that the kernel takes. `data` is as for Surface. */
 void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data);

@@ -41,7 +41,8 @@ double plan_row_cost(const Pass *pass) {
 double plan_cost(const Plan *plan, int32_t first_pass, int32_t end_pass) {
     double cost = 0;
     for (int32_t i = first_pass; i < end_pass; i++) {
-        cost += plan_row_cost(&plan->passes[i]) * plan->surfaces[plan->passes[i].target].rows;
+        const Surface *target = &plan->surfaces[plan->passes[i].target];
+        cost += plan_row_cost(&plan->passes[i]) * share_rows(target->share, target->rows).count;
     }
     return cost;
 }

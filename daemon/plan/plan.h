@@ -13,6 +13,23 @@ enum {
 /* Ids start at 1, so that a zeroed field names no surface. */
 typedef int32_t SurfaceId;
 
+/* One of so many equal runs of rows, for a job that is split among machines. Zeroed, it is all. */
+typedef struct {
+    uint32_t index;
+    uint32_t count;
+} Share;
+
+typedef struct {
+    int32_t first;
+    int32_t count;
+} Rows;
+
+static inline Rows share_rows(Share share, int32_t rows) {
+    const int64_t count = GREATER(share.count, 1);
+    const int64_t first = (int64_t)rows * share.index / count;
+    return (Rows){(int32_t)first, (int32_t)((int64_t)rows * (share.index + 1) / count - first)};
+}
+
 /* Rows of bytes. One pass at most writes it. */
 typedef struct {
     size_t row_bytes;
@@ -23,6 +40,7 @@ typedef struct {
     size_t short_by;  /* bytes that `data` lacks at the end of its last row */
     ptrdiff_t stride; /* from one row of `data` to the next, if not row_bytes */
     bool owns_data;   /* so that plan_release frees it */
+    Share share;      /* the rows that are wanted */
 } Surface;
 
 static inline ptrdiff_t surface_stride(const Surface *surface) {

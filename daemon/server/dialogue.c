@@ -6,7 +6,8 @@
 #include "proto/clock.h"
 
 void dialogue_greet(Connection *connection) {
-    connection_send(connection, message_hello(connection->server->workshop->cache != NULL),
+    const Server *server = connection->server;
+    connection_send(connection, message_hello(server->workshop->cache || server->remote),
                     (Bytes){0});
 }
 

@@ -16,6 +16,7 @@ struct Request {
     Job job;
     Server *server;
     Connection *connection; /* NULL once the client has left */
+    Trip *trip;             /* or NULL */
     int64_t id;
     size_t payload_bytes;
     size_t taken_bytes; /* of the intake */
@@ -34,6 +35,7 @@ static void leave_intake(Request *request) {
 static void request_free(Request *request) {
     if (request) {
         leave_intake(request);
+        trip_free(request->trip);
         job_release(&request->job);
         free(request);
     }
@@ -86,7 +88,10 @@ static bool accept_request(Request *request, const json_t *header) {
     if (request->server->stopping) {
         return FAIL(&job->error, ERROR_CONNECTION, "the daemon is stopping");
     }
+    Remote *remote = request->server->remote;
     return submission_read(header, request->payload_bytes, job) &&
+           (!remote || remote_plan_trip(remote, job, header, &request->trip) ||
+            FAIL_MEMORY(&job->error)) &&
            (request->payload_bytes <= job->workshop->most_bytes ||
             FAIL(&job->error, ERROR_MEMORY,
                  "its inputs are larger than the daemon's memory; see kilnd --memory"));
@@ -190,6 +195,7 @@ Request *request_find(const Connection *connection, int64_t id) {
 static void cancel(Request *request) {
     request->job.cancelled = true;
     scheduler_hurry(&request->job.work);
+    trip_hurry(request->trip);
 }
 
 void request_cancel(Connection *connection, int64_t id) {
@@ -251,6 +257,10 @@ static Request *next_finished(Server *server) {
 void requests_collect(uv_async_t *signal) {
     Server *server = signal->loop->data;
     for (Request *request; (request = next_finished(server));) {
+        if (request->trip &&
+            trip_carry_on(request->trip, request->connection && request->connection->is_held)) {
+            continue;
+        }
         if (request->connection) {
             answer(request);
         }

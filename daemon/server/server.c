@@ -17,6 +17,7 @@
 enum {
     FAREWELL_MS = 5000,
     TICK_MS = 500,
+    DRAIN_MS = 20,
     OWN_DESCRIPTORS =
         384, /* for strangers, visitors and libraries, besides a few for each thread */
 };
@@ -39,10 +40,12 @@ static void close_handle(uv_handle_t *handle, void *unused) {
 }
 
 void server_check_done(Server *server) {
-    if (server->open_requests > 0 || (config_listens(server->config) && !server->stopping)) {
+    if (server->open_requests > 0 || (config_is_service(server->config) && !server->stopping)) {
         return;
     }
-    if (LIST_EMPTY(&server->connections)) {
+    /* Only now, since the clients' jobs may have needed this daemon's own worker. */
+    const bool works_for_farm = server->remote && remote_drain(server->remote, false);
+    if (LIST_EMPTY(&server->connections) && !works_for_farm) {
         listeners_close(server, false);
         http_drop_visitors(server, INT64_MAX);
         uv_walk(&server->loop, close_handle, NULL);
@@ -53,9 +56,14 @@ void server_check_done(Server *server) {
 
 /* A private daemon may have inherited the variable from a service that it works for. */
 static void notify(const Server *server, const char *state) {
-    if (config_listens(server->config)) {
+    if (config_is_service(server->config)) {
         systemd_notify(state);
     }
+}
+
+/* A farm's worker does not tell the loop when it has drained. */
+static void on_drain_due(uv_timer_t *timer) {
+    server_check_done(timer->loop->data);
 }
 
 /* The first signal lets accepted jobs finish; a second one cancels them. */
@@ -63,12 +71,16 @@ static void on_stop_signal(uv_signal_t *handle, int number) {
     (void)number;
     Server *server = handle->loop->data;
     if (server->stopping) {
+        if (server->remote) {
+            remote_drain(server->remote, true);
+        }
         close_connections(server);
         return;
     }
     notify(server, "STOPPING=1");
     log_note(NULL, "stopping after %zu jobs; signal again to cancel them", server->open_requests);
     server->stopping = true;
+    uv_timer_start(&server->drain_timer, on_drain_due, DRAIN_MS, DRAIN_MS);
     listeners_close(server, true);
     for (Connection *next = LIST_FIRST(&server->connections); next;) {
         Connection *connection = next;
@@ -107,6 +119,7 @@ static int open_handles(Server *server) {
     static const int SIGNALS[] = {SIGTERM, SIGINT};
     uv_timer_init(&server->loop, &server->progress_timer);
     uv_timer_init(&server->loop, &server->farewell_timer);
+    uv_timer_init(&server->loop, &server->drain_timer);
     uv_timer_init(&server->loop, &server->tick);
     uv_timer_start(&server->tick, on_tick, TICK_MS, TICK_MS);
     uv_prepare_init(&server->loop, &server->before_waiting);
@@ -124,7 +137,7 @@ static int open_handles(Server *server) {
 /* Clients must leave descriptors for the cache and the decoders. */
 static size_t room_for_clients(const Config *config) {
     struct rlimit limit;
-    if (!config_listens(config) || getrlimit(RLIMIT_NOFILE, &limit) != 0) {
+    if (!config_is_service(config) || getrlimit(RLIMIT_NOFILE, &limit) != 0) {
         return (size_t)config->max_clients;
     }
     limit.rlim_cur = limit.rlim_max;
@@ -151,6 +164,8 @@ static bool start(Server *server, const Config *config, Error *error) {
         return FAIL(error, ERROR_INTERNAL, "cannot start a thread");
     }
     return access_open(&server->access, config, error) && listeners_open(server, error) &&
+           (!*config->store.url ||
+            (server->remote = remote_open(config, server->workshop, server->scheduler, error))) &&
            (config->client_fd < 0 || adopt_client(server, (int)config->client_fd, error));
 }
 
@@ -176,6 +191,9 @@ bool server_run(const Config *config, const Workshop *workshop, Error *error) {
         server_check_done(&server);
     }
     uv_run(&server.loop, UV_RUN_DEFAULT);
+    if (server.remote) {
+        remote_close(server.remote);
+    }
     if (server.scheduler) {
         scheduler_free(server.scheduler);
     }

@@ -5,6 +5,7 @@
 
 #include <uv.h>
 
+#include "daemon/farm/remote.h"
 #include "daemon/monitor/counts.h"
 #include "daemon/server/access.h"
 #include "daemon/server/intake.h"
@@ -18,6 +19,7 @@ typedef struct {
     const Config *config;
     const Workshop *workshop;
     Scheduler *scheduler;
+    Remote *remote; /* NULL without a store */
     Access access;
     Intake intake;
     Counts counts;
@@ -37,6 +39,7 @@ typedef struct {
     uv_prepare_t before_waiting;
     uv_timer_t tick;
     uv_timer_t progress_timer;
+    uv_timer_t drain_timer;
     uv_timer_t farewell_timer; /* bounds the wait for clients to read their last results */
     bool stopping;
     size_t open_requests; /* handed to the scheduler and not yet collected */

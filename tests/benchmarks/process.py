@@ -46,7 +46,8 @@ def compare(name, source, folder, rounds):
 
 
 def report(options):
-    source = max(sorted(options.corpus.rglob("*.png")), key=lambda path: np.prod(Image.open(path).size))
+    source = max(sorted(options.corpus.rglob("*.png")),
+                 key=lambda path: np.prod(Image.open(path).size))
     print(f"{source.name}\n| Format | Command | Median | PSNR | Speed |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         for name in PEERS:

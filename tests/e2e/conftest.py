@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from harness import ROOT, VALIDATION, Daemon, assert_validation_silent
+from harness import ROOT, TOKEN, VALIDATION, Daemon, assert_validation_silent, run
 from pictures import saved, scene
 
 
@@ -39,3 +39,18 @@ def png(tmp_path):
     path = tmp_path / "in.png"
     path.write_bytes(saved(scene(64, 48, alpha=True)))
     return path
+
+
+@pytest.fixture(scope="session")
+def secrets(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("secrets")
+    (folder / "token").write_text(TOKEN + "\n")
+    (folder / "wrong").write_text(TOKEN[:-1])
+    for name, host in (("good", "DNS:localhost"), ("other", "DNS:localhost"),
+                       ("ip", "IP:127.0.0.1")):
+        made = run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
+                   "ec_paramgen_curve:P-256",
+                   "-nodes", "-subj", f"/CN={name}", "-addext", f"subjectAltName={host}",
+                   "-keyout", f"{name}.key", "-out", f"{name}.pem", cwd=folder)
+        assert made.returncode == 0, made.stderr
+    return folder

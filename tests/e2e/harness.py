@@ -27,6 +27,7 @@ ISAS = [isa for isa, flag in [("sse2", "sse2"), ("avx2", "avx2"), ("avx512", "av
 # A job that no test waits for.
 ENDLESS = {"kind": "noise", "size": 8192, "format": "bc7", "quality": "best", "vector": True,
            "type": "white"}
+TOKEN = "0f4c-correct-horse"
 PIXEL_TYPES = {"uint8": "u8", "uint16": "u16", "float32": "f32"}
 
 # The layer announces itself at the level "info", which proves that it ran.

@@ -12,26 +12,10 @@ import threading
 
 import pytest
 
-from harness import (ENDLESS, KILN, KILND, Client, Daemon, assert_fails, frame, kiln, run, succeed,
-                     wait_until)
+from harness import (ENDLESS, KILN, KILND, TOKEN, Client, Daemon, assert_fails, frame, kiln, run,
+                     succeed, wait_until)
 from pictures import random_codes, saved, scene
 
-TOKEN = "0f4c-correct-horse"
-
-
-@pytest.fixture(scope="module")
-def secrets(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("secrets")
-    (folder / "token").write_text(TOKEN + "\n")
-    (folder / "wrong").write_text(TOKEN[:-1])
-    for name, host in (("good", "DNS:localhost"), ("other", "DNS:localhost"),
-                       ("ip", "IP:127.0.0.1")):
-        made = run("openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt",
-                   "ec_paramgen_curve:P-256",
-                   "-nodes", "-subj", f"/CN={name}", "-addext", f"subjectAltName={host}",
-                   "-keyout", f"{name}.key", "-out", f"{name}.pem", cwd=folder)
-        assert made.returncode == 0, made.stderr
-    return folder
 
 
 def remote_daemon(secrets, *flags, certificate="good", **rest):
