@@ -85,7 +85,7 @@ bool queue_measure(const Bus *bus, Priority priority, bool sets_lease, QueueDept
             ? nats.js_GetConsumerInfo(&info, bus->jetstream, bus->config->name,
                                       queue_consumer(bus, priority, name), NULL, &code)
             : NATS_CONNECTION_DISCONNECTED;
-    if (status == NATS_NOT_FOUND) {
+    if (status == NATS_NOT_FOUND || code == JSStreamNotFoundErr) {
         status = code == JSStreamNotFoundErr ? make_stream(bus) : NATS_OK;
         status = status == NATS_OK ? put_consumer(bus, priority, true, &info) : status;
     }

@@ -139,7 +139,8 @@ FarmState roster_state(Roster *roster, Error *error) {
     pthread_mutex_lock(&roster->lock);
     FarmState state = {.is_ready = roster->is_ready, .worker_seen_ns = roster->worker_seen_ns};
     for (Priority priority = 0; priority < PRIORITY_COUNT; priority++) {
-        state.delivered[priority] = roster->depths[priority].delivered;
+        const QueueDepth depth = roster->depths[priority];
+        state.delivered[priority] = depth.waiting ? depth.delivered : UINT64_MAX;
     }
     if (!state.is_ready) {
         error_set(error, ERROR_INTERNAL, "%s",

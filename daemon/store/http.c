@@ -18,8 +18,9 @@
     X(curl_easy_init)                                                                              \
     X(curl_easy_reset)                                                                             \
     X(curl_easy_cleanup)                                                                           \
-    X(curl_easy_setopt) X(curl_easy_getinfo) X(curl_easy_perform) X(curl_easy_strerror)            \
-        X(curl_slist_append) X(curl_slist_free_all)
+    X(curl_easy_setopt)                                                                            \
+    X(curl_easy_getinfo)                                                                           \
+    X(curl_easy_perform) X(curl_easy_strerror) X(curl_slist_append) X(curl_slist_free_all)
 
 static struct { FUNCTIONS(LIBRARY_POINTER) } curl;
 
@@ -257,7 +258,10 @@ static StoreAnswer put(Medium *medium, const char *name, const Bytes *parts, Err
         size += part->size;
     }
     transfer.parts = parts;
-    add_header(&transfer, "Expect:", ""); /* which would cost a round trip */
+    /* Waiting for "100 Continue" costs a round trip, but libcurl would sign the emptied header. */
+    if (!*((Http *)medium)->config->region) {
+        add_header(&transfer, "Expect:", "");
+    }
     curl.curl_easy_setopt(transfer.handle, CURLOPT_UPLOAD, 1L);
     curl.curl_easy_setopt(transfer.handle, CURLOPT_INFILESIZE_LARGE, (curl_off_t)size);
     curl.curl_easy_setopt(transfer.handle, CURLOPT_READFUNCTION, send_some);

@@ -15,6 +15,7 @@ from pictures import random_codes, saved, scene
 from test_operation import fetch
 
 SECRET = "s3cr3t-Pa55"
+UNSPLIT = ("--farm-split", 3000)
 
 
 @pytest.fixture
@@ -30,7 +31,7 @@ def nats(tmp_path):
 
 @pytest.fixture
 def farm(nats, store):
-    with Farm([nats], store, "--farm-lease", 1) as started:
+    with Farm([nats], store, "--farm-lease", 1, *UNSPLIT) as started:
         yield started
 
 
@@ -135,7 +136,7 @@ def test_progress_and_cancel_cross_the_farm_and_a_lease_is_kept(farm):
 
 
 def test_a_job_that_keeps_killing_workers_ends_in_an_error(nats, store):
-    with Farm([nats], store, "--farm-lease", 1, "--farm-tries", 2) as farm:
+    with Farm([nats], store, "--farm-lease", 1, "--farm-tries", 2, *UNSPLIT) as farm:
         with farm.gateway().connect() as remote:
             remote.submit(**ENDLESS)
             for _ in range(2):
@@ -149,7 +150,8 @@ def test_a_job_that_keeps_killing_workers_ends_in_an_error(nats, store):
 
 
 def test_a_worker_that_is_stopped_twice_gives_its_job_back(nats, store):
-    with Farm([nats], store, "--farm-lease", 3000) as farm, farm.gateway().connect() as remote:
+    with (Farm([nats], store, "--farm-lease", 3000, *UNSPLIT) as farm,
+          farm.gateway().connect() as remote):
         first = farm.worker()
         remote.submit(**ENDLESS)
         wait_until(lambda: work_of(first)["running"])
@@ -276,7 +278,7 @@ def test_the_farms_metrics(farm):
     with Daemon(*farm.flags, "--metrics", "127.0.0.1:0") as both, both.connect() as remote:
         remote.run(scene(8, 8))
         wait_until(lambda: both.status()["farm"]["worker_count"])
-        page = fetch(both.port("metrics"), "/metrics")[1]
+        page = fetch(both.port("metrics on"), "/metrics")[1]
     assert run("promtool", "check", "metrics", input=page).returncode == 0
     for line in ("kiln_farm_up 1", "kiln_farm_workers 1", 'kiln_farm_jobs{state="waiting"} 0',
                  'kiln_farm_worked_total{outcome="done"} 1', "kiln_store_stores_total 1"):

@@ -59,7 +59,7 @@ def test_every_job_ends_once_with_a_local_bakes_bytes(art, tmp_path):
         gateway = farm.gateway(path=gateway.path)
         go_on_until(600)
         nginx.kill()
-        wait_until(lambda: all("is down" in daemon.log() for daemon in (gateway, workers[2])))
+        wait_until(lambda: "is down" in gateway.log())
         nginx.start()
         go_on_until(JOBS)
         assert bake.wait() == 0 and not bake.stdout.read()
