@@ -7,6 +7,7 @@
 #include "daemon/backend/cpu.h"
 #include "daemon/backend/vulkan/vulkan.h"
 #include "daemon/config/settings.h"
+#include "daemon/farm/bus.h"
 #include "daemon/log.h"
 #include "daemon/server/server.h"
 #include "proto/frame.h"
@@ -123,6 +124,9 @@ int main(int argc, char **argv) {
     json_object_seed(0); /* before there are threads to race for it */
     if (config_is_service(&config)) {
         log_configure((LogFormat)config.log_format, (LogLevel)config.log_level);
+    }
+    if (*config.farm.urls) {
+        bus_prepare();
     }
     return serve(&config, &error) ? EXIT_SUCCESS : fail_to_start(&config, &error);
 }

@@ -67,7 +67,7 @@ spirv_tool = executable('spirv-tool', 'spirv/tool.c', 'spirv/exact.c',
 )
 
 spirv_sources = files('spirv/exact.c', 'spirv/modules.c')
-glslc_command = [glslc, '--target-env=vulkan1.2', '-I', meson.project_source_root(),
+glslc_command = [glslc, '--target-env=vulkan1.2', '-I', '@SOURCE_ROOT@',
                  '-MD', '-MF', '@DEPFILE@', '@INPUT@', '-o', '@OUTPUT@']
 foreach name, family : kernels
   if name == 'noise'

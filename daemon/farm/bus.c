@@ -1,5 +1,6 @@
 #include "daemon/farm/bus.h"
 
+#include <openssl/crypto.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -180,6 +181,16 @@ static bool dial(Bus *bus, natsOptions *options, Error *error) {
                                                &(jsOptions){.Wait = REQUEST_MS});
     }
     return status == NATS_OK || bus_fail(bus, status, error);
+}
+
+/* At exit, nats.c 3.4 frees a list of OpenSSL's, and OpenSSL would then free it again. */
+void bus_prepare(void) {
+    struct {
+        LIBRARY_POINTER(OPENSSL_init_crypto)
+    } crypto;
+    if (library_load("libcrypto.so.3", (const char *[]){"OPENSSL_init_crypto", NULL}, &crypto)) {
+        crypto.OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, NULL);
+    }
 }
 
 bool bus_open(Bus *bus, const Config *config, Error *error) {

@@ -25,6 +25,9 @@ typedef struct {
     atomic_bool is_closing;
 } Bus;
 
+/* Before anything in the process uses OpenSSL. */
+void bus_prepare(void);
+
 /* A server that is not there yet is no failure; one that refuses the credentials or TLS is. */
 bool bus_open(Bus *bus, const Config *config, Error *error);
 

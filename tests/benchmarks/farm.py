@@ -1,4 +1,4 @@
-"""A farm on loopback: what it adds to a job, what a job costs each part, and two workers beside one."""
+"""A farm on loopback: what it adds to a job, what a job costs each part, and two workers."""
 import os
 import statistics
 import sys
@@ -28,7 +28,8 @@ def processor_ms(server):
 def round_trips(daemon, files):
     with daemon.connect() as client:
         times = sorted(seconds(lambda: client.run(file)) * 1e3 for file in files)
-    return statistics.median(times), times[len(times) * 99 // 100]
+    return (f"median {statistics.median(times):.2f} ms, "
+            f"99th percentile {times[len(times) * 99 // 100]:.2f}")
 
 
 def pipelined(daemon, jobs):
@@ -54,27 +55,34 @@ def report_costs(parts, gateway, files):
 def report(options):
     files = [saved(scene(64, 64, seed=seed)) for seed in range(3 * SMALL_JOBS)]
     with Daemon("--log-level", "info") as alone:
-        print("64x64 PNG to BC7, one daemon: median %.2f ms, 99th percentile %.2f" % round_trips(alone, files[:SMALL_JOBS]))
+        print("64x64 PNG to BC7, one daemon:", round_trips(alone, files[:SMALL_JOBS]))
     with tempfile.TemporaryDirectory() as folder:
         nodes, nginx = cluster(Path(folder)), Nginx(Path(folder, "nginx"))
         with nodes[0], nodes[1], nodes[2], nginx, Farm(nodes, nginx.url) as farm:
             gateway, worker = farm.gateway(), farm.worker()
-            print("Through three NATS nodes and nginx: median %.2f ms, 99th percentile %.2f" % round_trips(gateway, files[:SMALL_JOBS]))
+            print("Through three NATS nodes and nginx:", round_trips(gateway, files[:SMALL_JOBS]))
             report_costs({"NATS nodes": nodes, "nginx": [nginx], "gateway": [gateway],
                           "worker": [worker]}, gateway, files[SMALL_JOBS:])
             os.sync()
-            one = pipelined(gateway, [([], {**LONG, "seed": seed}) for seed in range(LONG_JOBS)])
+            report_scaling(farm, gateway, options.rounds)
             farm.worker()
-            two = pipelined(gateway,
-                            [([], {**LONG, "seed": 99 + seed}) for seed in range(LONG_JOBS)])
-            print(f"{LONG_JOBS} long jobs: {one:.1f} s on one one-thread worker, {two:.1f} s on two: {one / two:.2f}x")
-            report_split(farm, options)
+            report_split(farm)
 
 
-def report_split(farm, options):
-    source = max(sorted(options.corpus.rglob("*.png")),
-                 key=lambda path: path.stat().st_size).read_bytes()
-    job = [([source], {"quality": "best", "resize": 4096, "no_cache": True})]
+def report_scaling(farm, gateway, rounds):
+    jobs = [([], {**LONG, "no_cache": True})] * LONG_JOBS
+    ones, twos = [], []
+    for _ in range(min(rounds, 3)):
+        ones.append(pipelined(gateway, jobs))
+        with Daemon(*farm.flags, "--role", "worker", "--threads", 1):
+            twos.append(pipelined(gateway, jobs))
+    print(f"{LONG_JOBS} long jobs: {min(ones):.1f} s on one one-thread worker, "
+          f"{min(twos):.1f} s on two: {min(ones) / min(twos):.2f}x")
+
+
+def report_split(farm):
+    job = [([], {**LONG, "size": 4096, "no_cache": True})]
     whole = pipelined(farm.gateway("--farm-split", 1000), job)
-    parts = pipelined(farm.gateway("--farm-split", 2), job)
-    print(f"One 4096x4096 best encode: {whole:.1f} s whole, {parts:.1f} s split between the two: {whole / parts:.2f}x")
+    parts = pipelined(farm.gateway("--farm-split", 1), job)
+    print(f"One 4096x4096 best encode: {whole:.1f} s whole, {parts:.1f} s split between the two: "
+          f"{whole / parts:.2f}x")

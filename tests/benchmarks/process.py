@@ -12,7 +12,7 @@ from benchmarks.common import KILN, seconds
 from outside.containers import read_texture
 from outside.quality import psnr
 
-# For each of kiln's formats: the container, and a peer's command. Those that are not on PATH are left out.
+# For each of kiln's formats: the container, and a peer's command, which is left out if not on PATH.
 PEERS = {
     "bc1": ("dds", "nvcompress -nocuda -fast -bc1 {input} {output}"),
     "bc7": ("dds", "basisu -dds -dds_format BC7 -mipmap -output_file {output} {input}"),
@@ -28,6 +28,13 @@ def runner(command, source, output):
     return run
 
 
+def level_0(path):
+    """Pillow reads a DDS with the legacy header."""
+    if path.suffix == ".dds" and path.read_bytes()[84:88] != b"DX10":
+        return np.asarray(Image.open(path).convert("RGB"))
+    return read_texture(path.read_bytes()).texels()[..., :3]
+
+
 def compare(name, source, folder, rounds):
     ending, peer = PEERS[name]
     commands = {peer.partition(" {")[0]: peer} if shutil.which(peer.split()[0]) else {}
@@ -39,7 +46,7 @@ def compare(name, source, folder, rounds):
     times = np.array([[run() for run in runs] for _ in range(3 * rounds)])
     texels = np.asarray(Image.open(source).convert("RGB"))
     for label, output, taken in zip(commands, outputs, times.T):
-        quality = psnr(read_texture(output.read_bytes()).texels()[..., :3], texels)
+        quality = psnr(level_0(output), texels, 3)
         median = statistics.median(taken)
         print(f"| {name} | `{label}` | {median * 1e3:.0f} ms | {quality:.2f} | "
               f"{statistics.median(times[:, 0]) / median:.1f} |")
