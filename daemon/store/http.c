@@ -13,14 +13,12 @@
 /* Its header makes macros of two of them. */
 #undef curl_easy_setopt
 #undef curl_easy_getinfo
-#define FUNCTIONS(X)                                                                               \
-    X(curl_global_init)                                                                            \
-    X(curl_easy_init)                                                                              \
-    X(curl_easy_reset)                                                                             \
-    X(curl_easy_cleanup)                                                                           \
-    X(curl_easy_setopt)                                                                            \
-    X(curl_easy_getinfo)                                                                           \
-    X(curl_easy_perform) X(curl_easy_strerror) X(curl_slist_append) X(curl_slist_free_all)
+/* clang-format off */
+#define FUNCTIONS(X) \
+    X(curl_global_init) X(curl_easy_init) X(curl_easy_reset) X(curl_easy_cleanup) \
+    X(curl_easy_setopt) X(curl_easy_getinfo) X(curl_easy_perform) X(curl_easy_strerror) \
+    X(curl_slist_append) X(curl_slist_free_all)
+/* clang-format on */
 
 static struct { FUNCTIONS(LIBRARY_POINTER) } curl;
 

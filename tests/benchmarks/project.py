@@ -1,4 +1,4 @@
-"""A project's worth of textures as one folder bake: how busy the cores are, and a run with nothing to do."""
+"""A project's textures as one folder bake: how busy the cores are, and a run with nothing to do."""
 import os
 import resource
 import statistics
@@ -24,7 +24,8 @@ def make_project(folder, corpus, count, sides, shares):
         source, side = sources[index % len(sources)], rng.choice(sides, p=shares)
         x, y = (rng.integers(max(extent - side, 0) + 1) for extent in source.size)
         crop = source.crop((x, y, min(x + side, source.width), min(y + side, source.height)))
-        path = folder / f"{index // FILES_A_FOLDER}/{index}.{rng.choice(['png'] * 3 + ['tga', 'jpg'])}"
+        ending = rng.choice(["png"] * 3 + ["tga", "jpg"])
+        path = folder / f"{index // FILES_A_FOLDER}/{index}.{ending}"
         path.parent.mkdir(parents=True, exist_ok=True)
         crop.save(path)
 
@@ -49,7 +50,8 @@ def measure(corpus, count, kind, sizes):
         for path in Path(folder).rglob("*.*"):
             path.touch()
         time.sleep(0.1)
-        print(f"| {count} {kind} | {first:.2f} s | {busy:.0%} | {idle:.3f} s | {seconds(bake):.2f} s |")
+        print(f"| {count} {kind} | {first:.2f} s | {busy:.0%} | {idle:.3f} s | "
+              f"{seconds(bake):.2f} s |")
 
 
 def report(options):

@@ -17,7 +17,6 @@ from harness import (ENDLESS, KILN, KILND, TOKEN, Client, Daemon, assert_fails, 
 from pictures import random_codes, saved, scene
 
 
-
 def remote_daemon(secrets, *flags, certificate="good", **rest):
     return Daemon("--listen", "tcp://127.0.0.1:0", "--listen", "tls://127.0.0.1:0",
                   "--token-file", secrets / "token", "--tls-cert", secrets / f"{certificate}.pem",

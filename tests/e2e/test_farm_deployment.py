@@ -1,4 +1,4 @@
-"""What deploy/farm holds: the trial farm, pruning, and the manifests as far as no cluster is needed."""
+"""deploy/farm: the trial farm, pruning, and the manifests as far as no cluster is needed."""
 import os
 import re
 import signal
@@ -47,7 +47,8 @@ def test_pruning_keeps_what_was_used_lately(tmp_path):
         for side, is_kept in ((8, True), (9, False)):
             client.run(scene(side, side))
             assert client.report["cached"] == is_kept
-    assert [run(FARM / "prune", *words).returncode for words in ((tmp_path, 1), (store, 0))] == [1, 2]
+    assert run(FARM / "prune", tmp_path, 1).returncode == 1
+    assert run(FARM / "prune", store, 0).returncode == 2
 
 
 @pytest.fixture(scope="module")

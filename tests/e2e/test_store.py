@@ -129,9 +129,10 @@ class Bucket(http.server.BaseHTTPRequestHandler):
                              {name: self.headers[name] for name in names})
         request.context["timestamp"] = self.headers["X-Amz-Date"]
         signer = S3SigV4Auth(Credentials("KEY", SECRET), "s3", "eu-west-1")
-        expected = signer.signature(signer.string_to_sign(request, signer.canonical_request(request)), request)
-        return fields["Signature"] == expected and self.headers["x-amz-security-token"] == "to:ken" and {
-            "host", "x-amz-content-sha256", "x-amz-security-token"} <= set(names)
+        text = signer.string_to_sign(request, signer.canonical_request(request))
+        return (fields["Signature"] == signer.signature(text, request)
+                and self.headers["x-amz-security-token"] == "to:ken"
+                and {"host", "x-amz-content-sha256", "x-amz-security-token"} <= set(names))
 
     def do_GET(self):
         body = self.rfile.read(int(self.headers["Content-Length"] or 0))
