@@ -48,7 +48,8 @@ static bool begin_slip(Commission *commission, Slip *slip) {
     const uint32_t count = part_count(commission);
     *slip = (Slip){
         .share.count = count,
-        .footprint = {whole.bytes, whole.seconds - whole.encoding_seconds * (count - 1) / count},
+        .footprint = {.bytes = whole.bytes,
+                      .seconds = whole.seconds - whole.encoding_seconds * (count - 1) / count},
         .header = describe_job(commission)};
     char *text = slip->header ? json_write(slip->header, JSON_COMPACT) : NULL;
     const bool is_written = text != NULL;

@@ -325,7 +325,7 @@ void lease_begin(Worker *worker, const natsMsg *message, Priority priority) {
     if (!lease) {
         return;
     }
-    *lease = (Lease){.errand = {step, finish, priority},
+    *lease = (Lease){.errand = {.step = step, .finish = finish, .priority = priority},
                      .worker = worker,
                      .try = try_of(reply),
                      .start_ns = clock_ns(),

@@ -124,12 +124,14 @@ bool remote_plan_trip(Remote *remote, Job *job, const json_t *header, Trip **tri
     }
     job->route = remote->is_gateway ? JOB_GOES_TO_FARM : JOB_ASKS_STORE;
     job->keeps_report = true;
-    **trip = (Trip){.commission = {.errand = {remote->is_gateway ? commission_step : visit_store,
-                                              come_back, options_priority(&job->options)},
-                                   .gateway = &remote->gateway,
-                                   .job = job,
-                                   .options = copy},
-                    .remote = remote};
+    **trip =
+        (Trip){.commission = {.errand = {.step = remote->is_gateway ? commission_step : visit_store,
+                                         .finish = come_back,
+                                         .priority = options_priority(&job->options)},
+                              .gateway = &remote->gateway,
+                              .job = job,
+                              .options = copy},
+               .remote = remote};
     return true;
 }
 

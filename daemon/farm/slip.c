@@ -46,8 +46,8 @@ bool slip_read(const json_t *message, Slip *slip) {
     json_t *header = json_object_get(message, "job");
     *slip =
         (Slip){.share = {(uint32_t)count_at(message, "part"), (uint32_t)count_at(message, "parts")},
-               .footprint = {LESSER(count_at(message, "bytes"), SIZE_MAX >> 16),
-                             json_number_value(json_object_get(message, "seconds"))},
+               .footprint = {.bytes = LESSER(count_at(message, "bytes"), SIZE_MAX >> 16),
+                             .seconds = json_number_value(json_object_get(message, "seconds"))},
                .header_size = count_at(stored, "size")};
     const bool is_valid = digest_parse(json_get_text(message, "key"), &slip->key) &&
                           digest_parse(json_get_text(message, "salt"), &slip->salt) &&

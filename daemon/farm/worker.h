@@ -86,7 +86,7 @@ json_t *worker_describe(Worker *worker);
 bool worker_has_room(const Worker *worker);
 
 /* pull.c */
-void *pull_main(void *worker);
+void *pull_main(void *argument);
 
 /* fetch.c. Makes the lease's job of its slip and the store, as far as that goes. It sets the job's
  * error if that is at fault, and else `error` as the store does. */

@@ -25,7 +25,7 @@ static float work_of(BlockEncoding encoding) {
 double encoding_cost(BlockEncoding encoding) {
     const bool is_bc7 = encoding.kernel == KERNEL_BC7;
     const float rdo = kernel_info(is_bc7 ? KERNEL_RDO_BC7 : KERNEL_RDO_RAMPS)->cost /
-                      (is_bc7 ? BC7_RUN : RAMPS_RUN);
+                      (float)(is_bc7 ? BC7_RUN : RAMPS_RUN);
     return (double)(kernel_info(encoding.kernel)->cost * work_of(encoding) +
                     (encoding.lambda > 0 ? rdo : 0)) /
            16;

@@ -182,15 +182,15 @@ StoreAnswer objects_put_result(Objects *objects, const Digest *key, const json_t
     }
     const Bytes line = {(uint8_t *)text, strlen(text)};
     EntryHeader header = entry_header(key, result, line);
-    Digest digest;
+    uint8_t digest[DIGEST_BYTES];
     const Bytes parts[] = {
-        {header.bytes, sizeof header.bytes}, result, line, {digest.bytes, DIGEST_BYTES}, {0}};
+        {header.bytes, sizeof header.bytes}, result, line, {digest, DIGEST_BYTES}, {0}};
     Hasher hasher;
     sha256_begin(&hasher);
-    for (const Bytes *part = parts; part->data != digest.bytes; part++) {
+    for (const Bytes *part = parts; part->data != digest; part++) {
         sha256_add(&hasher, part->data, part->size);
     }
-    digest = sha256_end(&hasher);
+    memcpy(digest, sha256_end(&hasher).bytes, DIGEST_BYTES);
     char name[NAME_BYTES];
     const StoreAnswer answer = put(objects, name_of("baked", key, name), parts, error);
     objects->stored += answer == STORE_OK;
