@@ -59,6 +59,7 @@ decoding_sources = files(
   'blocks/bc6h.c',
   'blocks/bc7.c',
   'blocks/bptc.c',
+  'blocks/etc.c',
   'blocks/ramps.c',
   'image/bmp.c',
   'image/decode.c',

@@ -23,6 +23,10 @@
     X(KERNEL_BC5, bc5, GROUP_SIZE, 1, 12.0F)                                                       \
     X(KERNEL_BC6H, bc6h, GROUP_SIZE, 1, 85.0F)                                                     \
     X(KERNEL_BC7, bc7, GROUP_SIZE, 1, 180.0F)                                                      \
+    X(KERNEL_ETC, etc, GROUP_SIZE, 1, 35.0F)                                                       \
+    X(KERNEL_ETC_ALPHA, etc_alpha, GROUP_SIZE, 1, 60.0F)                                           \
+    X(KERNEL_EAC_R, eac_r, GROUP_SIZE, 1, 25.0F)                                                   \
+    X(KERNEL_EAC_RG, eac_rg, GROUP_SIZE, 1, 50.0F)                                                 \
     X(KERNEL_RDO_RAMPS, rdo_ramps, GROUP_SIZE, 1, 60000.0F)                                        \
     X(KERNEL_RDO_BC7, rdo_bc7, GROUP_SIZE, 1, 120000.0F)                                           \
     X(KERNEL_SAT_DIGITS, sat_digits, GROUP_SIZE, 1, 1.0F)                                          \

@@ -18,6 +18,14 @@ static const Format FORMATS[] = {
     {"bc6h",    SAMPLE_FLOAT16, 3, 4, 4, 16, {143, 0},   {95, 0},  NULL,   "bc6h", {133, 1, {0}}, CODING_BC6H, {0}},
     {"bc6hs",   SAMPLE_FLOAT16, 3, 4, 4, 16, {144, 0},   {96, 0},  NULL,   "bc6h", {133, 1, {0}}, CODING_BC6HS, {0}},
     {"bc7",     SAMPLE_UNORM8,  4, 4, 4, 16, {145, 146}, {98, 99}, NULL,   "bc7", {134, 1, {0}}, CODING_BC7, {0}},
+    {"etc1",    SAMPLE_UNORM8,  3, 4, 4,  8, {147, 148}, {0, 0},   NULL,   "etc", {161, 1, {2}}, CODING_ETC1, {0}},
+    {"etc2",    SAMPLE_UNORM8,  3, 4, 4,  8, {147, 148}, {0, 0},   NULL,   "etc", {161, 1, {2}}, CODING_ETC2, {0}},
+    {"etc2a1",  SAMPLE_UNORM8,  4, 4, 4,  8, {149, 150}, {0, 0},   NULL,   "etc", {161, 2, {2, 15}}, CODING_ETC2A1, {0}},
+    {"etc2a",   SAMPLE_UNORM8,  4, 4, 4, 16, {151, 152}, {0, 0},   NULL,   "etc_alpha", {161, 2, {15, 2}}, CODING_ETC2A, {0}},
+    {"eac-r",   SAMPLE_UNORM16, 1, 4, 4,  8, {153, 0},   {0, 0},   NULL,   "eac_r", {161, 1, {0}}, CODING_EAC_R, {0}},
+    {"eac-rs",  SAMPLE_UNORM16, 1, 4, 4,  8, {154, 0},   {0, 0},   NULL,   "eac_r", {161, 1, {0}}, CODING_EAC_RS, {0}},
+    {"eac-rg",  SAMPLE_UNORM16, 2, 4, 4, 16, {155, 0},   {0, 0},   NULL,   "eac_rg", {161, 2, {0, 1}}, CODING_EAC_RG, {0}},
+    {"eac-rgs", SAMPLE_UNORM16, 2, 4, 4, 16, {156, 0},   {0, 0},   NULL,   "eac_rg", {161, 2, {0, 1}}, CODING_EAC_RGS, {0}},
     {"r8",      SAMPLE_UNORM8,  1, 1, 1,  1, {9, 15},    {61, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFF}},
     {"rg8",     SAMPLE_UNORM8,  2, 1, 1,  2, {16, 22},   {49, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFF, 0xFF00}},
     {"rgba8",   SAMPLE_UNORM8,  4, 1, 1,  4, {37, 43},   {28, 29}, NULL,   NULL,  {0}, CODING_PLAIN, {0xFF, 0xFF00, 0xFF0000, 0xFF000000}},
@@ -92,7 +100,8 @@ static const Format *format_numbered(uint32_t number, bool in_dxgi) {
     const Format *format = NULL;
     for (size_t i = 0; number && (format = readable_format_at(i)); i++) {
         const FormatNumbers numbers = in_dxgi ? format->dxgi : format->vulkan;
-        if (numbers.linear == number || numbers.srgb == number) {
+        /* ETC1 borrows ETC2's number, which promises nothing of the modes that a file uses. */
+        if ((numbers.linear == number || numbers.srgb == number) && format->coding != CODING_ETC1) {
             break;
         }
     }

@@ -24,7 +24,7 @@ typedef struct {
 } FormatNumbers;
 
 /* How the Khronos Data Format Specification describes a block: its colour model, and the channel
- * that each of its equal parts holds. */
+ * that each of its equal parts holds. ETC2's one-bit alpha shares the whole block with colour. */
 typedef struct {
     uint8_t model;
     uint8_t parts;
@@ -48,6 +48,14 @@ typedef enum {
     CODING_BC6H,
     CODING_BC6HS,
     CODING_BC7,
+    CODING_ETC1,
+    CODING_ETC2,
+    CODING_ETC2A1,
+    CODING_ETC2A,
+    CODING_EAC_R,
+    CODING_EAC_RS,
+    CODING_EAC_RG,
+    CODING_EAC_RGS,
     CODING_COUNT
 } Coding;
 
@@ -86,7 +94,8 @@ static inline bool format_is_normalized(const Format *format) {
 
 static inline bool format_is_signed(const Format *format) {
     return format->coding == CODING_SIGNED || format->coding == CODING_BC4S ||
-           format->coding == CODING_BC5S || format->coding == CODING_BC6HS;
+           format->coding == CODING_BC5S || format->coding == CODING_BC6HS ||
+           format->coding == CODING_EAC_RS || format->coding == CODING_EAC_RGS;
 }
 
 static inline bool format_is_integer(const Format *format) {

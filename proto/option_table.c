@@ -279,8 +279,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .most = 1e6,
             .kinds = BAKE | NOISE,
             .placeholder = "R,G,B[,A]",
-            .help = "What each channel's squared error counts in BC1, BC2, BC3 and BC7, in place "
-                    "of --metric.",
+            .help = "What each channel's squared error counts in BC1, BC2, BC3, BC7 and ETC, in "
+                    "place of --metric.",
         },
     [OPTION_LAYOUT] =
         {

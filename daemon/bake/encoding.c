@@ -15,6 +15,8 @@ static int variant_of(const Format *format, Layout layout) {
     }
     return format_is_signed(format)                                ? VARIANT_SIGNED
            : format->coding == CODING_BC2                          ? VARIANT_EXPLICIT_ALPHA
+           : format->coding == CODING_ETC1                         ? VARIANT_ETC1
+           : format->coding == CODING_ETC2A1                       ? VARIANT_CUT_OUT
            : format->coding == CODING_BC1 && format->channels == 4 ? VARIANT_CUT_OUT
                                                                    : VARIANT_PLAIN;
 }
@@ -36,7 +38,11 @@ static int packed_weights(const double weights[4], size_t channels) {
 
 /* How many channels an encoder weighs against each other; the others treat each on its own. */
 static size_t weighed_channels(KernelId kernel) {
-    return kernel == KERNEL_BC7 ? 4 : kernel == KERNEL_BC1 || kernel == KERNEL_BC3 ? 3 : 0;
+    return kernel == KERNEL_BC7 ? 4
+           : kernel == KERNEL_BC1 || kernel == KERNEL_BC3 || kernel == KERNEL_ETC ||
+                   kernel == KERNEL_ETC_ALPHA
+               ? 3
+               : 0;
 }
 
 static void choose_metric(const Options *options, Usage usage, BlockEncoding *encoding) {
@@ -81,6 +87,11 @@ static const char *fault_of_layout(const Options *options, const Format *format,
                                                     : NULL;
 }
 
+static bool has_rdo(const Format *format) {
+    return format->coding >= CODING_BC1 && format->coding <= CODING_BC7 &&
+           format_is_normalized(format);
+}
+
 bool encoding_choose(const Options *options, const Format *format, Usage usage,
                      BlockEncoding *encoding, Error *error) {
     const Layout layout = (Layout)options_get(options, OPTION_LAYOUT);
@@ -90,7 +101,7 @@ bool encoding_choose(const Options *options, const Format *format, Usage usage,
     if (fault) {
         return FAIL(error, ERROR_USAGE, "%s", fault);
     }
-    if (rdo > 0 && (!format->kernel || !format_is_normalized(format))) {
+    if (rdo > 0 && !has_rdo(format)) {
         return FAIL(error, ERROR_USAGE, "--rdo is for BC1 to BC5 and BC7, not for %s",
                     format->name);
     }

@@ -85,6 +85,9 @@ TexelLayout stored_layout(const Texture *texture) {
 }
 
 int encoder_channels(const Format *format, bool is_grey) {
+    if (format->sample == SAMPLE_UNORM16) {
+        return 2;
+    }
     return format->sample == SAMPLE_UNORM8 && (is_grey || format->channels == 1) ? 1 : 4;
 }
 
@@ -103,9 +106,10 @@ void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place
     if (!format->kernel) {
         plan_convert(plan, picture, layout, account, data);
     } else {
-        if (picture.layout.type != layout.type || picture.layout.flags || layout.flags) {
-            layout.channels =
-                encoder_channels(format, picture.layout.channels == 1 && !(flags & TEXEL_NORMAL));
+        layout.channels =
+            encoder_channels(format, picture.layout.channels == 1 && !(flags & TEXEL_NORMAL));
+        if (picture.layout.type != layout.type || picture.layout.flags || layout.flags ||
+            (layout.channels == 2 && picture.layout.channels != 2)) {
             picture = plan_convert(plan, picture, layout, account, NULL);
         }
         plan_encode_blocks(plan, picture, bake->encoding, data);

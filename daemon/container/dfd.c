@@ -38,7 +38,8 @@ size_t dfd_size(const Format *format) {
 
 static void write_sample(const Texture *texture, uint32_t index, uint8_t *to) {
     const Format *format = texture->format;
-    const uint32_t bits = 8 * format->block_bytes / sample_count(format);
+    const bool shares_bits = format->coding == CODING_ETC2A1;
+    const uint32_t bits = 8 * format->block_bytes / (shares_bits ? 1 : sample_count(format));
     uint32_t channel = format->kernel ? format->model.channels[index]
                        : index == 3   ? CHANNEL_ALPHA
                                       : index;
@@ -59,7 +60,7 @@ static void write_sample(const Texture *texture, uint32_t index, uint8_t *to) {
         store_le32(to + SAMPLE_LOWER_AT, is_signed ? FLOAT_MINUS_ONE : 0);
         store_le32(to + SAMPLE_UPPER_AT, FLOAT_ONE);
     }
-    store_le32(to, index * bits | (bits - 1) << 16 | channel << 24);
+    store_le32(to, (shares_bits ? 0 : index * bits) | (bits - 1) << 16 | channel << 24);
 }
 
 void dfd_write(const Texture *texture, uint8_t *to) {

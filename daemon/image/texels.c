@@ -7,10 +7,15 @@
 #include "proto/bytes.h"
 
 static const BlockDecoder DECODERS[CODING_COUNT] = {
-    [CODING_BC1] = decode_bc1,   [CODING_BC2] = decode_bc2,   [CODING_BC3] = decode_bc3,
-    [CODING_BC4] = decode_bc4,   [CODING_BC4S] = decode_bc4s, [CODING_BC5] = decode_bc5,
-    [CODING_BC5S] = decode_bc5s, [CODING_BC6H] = decode_bc6h, [CODING_BC6HS] = decode_bc6hs,
-    [CODING_BC7] = decode_bc7,
+    [CODING_BC1] = decode_bc1,       [CODING_BC2] = decode_bc2,
+    [CODING_BC3] = decode_bc3,       [CODING_BC4] = decode_bc4,
+    [CODING_BC4S] = decode_bc4s,     [CODING_BC5] = decode_bc5,
+    [CODING_BC5S] = decode_bc5s,     [CODING_BC6H] = decode_bc6h,
+    [CODING_BC6HS] = decode_bc6hs,   [CODING_BC7] = decode_bc7,
+    [CODING_ETC1] = decode_etc2,     [CODING_ETC2] = decode_etc2,
+    [CODING_ETC2A1] = decode_etc2a1, [CODING_ETC2A] = decode_etc2a,
+    [CODING_EAC_R] = decode_eac_r,   [CODING_EAC_RS] = decode_eac_rs,
+    [CODING_EAC_RG] = decode_eac_rg, [CODING_EAC_RGS] = decode_eac_rgs,
 };
 
 static void decode_plain(const Format *format, const uint8_t *from, BlockTexels *texel) {

@@ -7,17 +7,23 @@ enum {
 };
 
 static int block_words(KernelId kernel) {
-    return kernel == KERNEL_BC1 || kernel == KERNEL_BC4 ? 2 : 4;
+    return kernel == KERNEL_BC1 || kernel == KERNEL_BC4 || kernel == KERNEL_ETC ||
+                   kernel == KERNEL_EAC_R
+               ? 2
+               : 4;
 }
 
 /* Each effort's cost over the kernel's own, which is that of EFFORT_FAST. */
 static float work_of(BlockEncoding encoding) {
     static const float WORK[KERNEL_COUNT][EFFORT_BEST + 1] = {
-        [KERNEL_BC1] = {0.4F, 1, 8, 60},  [KERNEL_BC3] = {0.5F, 1, 8, 50},
-        [KERNEL_BC4] = {1, 1, 6, 13},     [KERNEL_BC5] = {1, 1, 11, 28},
-        [KERNEL_BC6H] = {0.7F, 1, 5, 40}, [KERNEL_BC7] = {0.3F, 1, 4, 40},
+        [KERNEL_BC1] = {0.4F, 1, 8, 60},   [KERNEL_BC3] = {0.5F, 1, 8, 50},
+        [KERNEL_BC4] = {1, 1, 6, 13},      [KERNEL_BC5] = {1, 1, 11, 28},
+        [KERNEL_BC6H] = {0.7F, 1, 5, 40},  [KERNEL_BC7] = {0.3F, 1, 4, 40},
+        [KERNEL_ETC] = {0.8F, 1, 10, 60},  [KERNEL_ETC_ALPHA] = {0.7F, 1, 8, 50},
+        [KERNEL_EAC_R] = {0.6F, 1, 3, 30}, [KERNEL_EAC_RG] = {0.6F, 1, 3, 30},
     };
-    const bool must_search = encoding.weights && encoding.kernel != KERNEL_BC7;
+    const bool must_search =
+        encoding.weights && (encoding.kernel == KERNEL_BC1 || encoding.kernel == KERNEL_BC3);
     return WORK[encoding.kernel]
                [must_search ? GREATER(encoding.effort, EFFORT_NORMAL) : encoding.effort];
 }

@@ -12,7 +12,7 @@ typedef struct {
     int variant;
     int weights;
     bool by_angle;
-    float lambda; /* as in RdoParams; 0 for no RDO, which BC6H never has */
+    float lambda; /* as in RdoParams; 0 for no RDO, which only BC1 to BC5 and BC7 can have */
     Share share;  /* of each picture's rows of blocks */
 } BlockEncoding;
 

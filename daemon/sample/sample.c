@@ -13,12 +13,16 @@ static BlockEncoding draw_encoding(Builder *builder, KernelId kernel) {
                         : kernel == KERNEL_BC3
                             ? DRAW_FROM(builder, VARIANT_EXPLICIT_ALPHA, VARIANT_NORMAL_LAYOUT,
                                         VARIANT_YCOCG_LAYOUT)
-                        : kernel == KERNEL_BC7 ? VARIANT_PLAIN
-                                               : VARIANT_SIGNED;
+                        : kernel == KERNEL_BC7 || kernel == KERNEL_ETC_ALPHA ? VARIANT_PLAIN
+                                                                             : VARIANT_SIGNED;
     BlockEncoding encoding = {.kernel = kernel,
                               .effort = EFFORTS[builder->seed % COUNT_OF(EFFORTS)],
                               .variant = DRAW_FROM(builder, VARIANT_PLAIN, variant),
                               .by_angle = builder->seed % 4 == 0 && builder->seed % 3 != 0};
+    if (kernel == KERNEL_ETC) {
+        static const int VARIANTS[] = {VARIANT_CUT_OUT, VARIANT_PLAIN, VARIANT_ETC1, VARIANT_PLAIN};
+        encoding.variant = VARIANTS[(builder->seed + builder->seed / 4) % COUNT_OF(VARIANTS)];
+    }
     for (int channel = 0; channel < 4 && builder->seed % 3 == 0; channel++) {
         encoding.weights |= (1 + draw(builder, FULL_WEIGHT)) << 8 * channel;
     }
@@ -26,11 +30,14 @@ static BlockEncoding draw_encoding(Builder *builder, KernelId kernel) {
 }
 
 static void build_blocks(Builder *builder, KernelId kernel, float lambda) {
-    Picture picture = add_input(builder, kernel == KERNEL_BC6H ? TEXEL_F32 : TEXEL_U8);
-    if (kernel == KERNEL_BC6H) {
-        picture =
-            plan_convert(&builder->sample->plan, picture,
-                         (TexelLayout){.type = TEXEL_F16, .channels = 4}, ACCOUNT_ENCODE, NULL);
+    const bool is_eac = kernel == KERNEL_EAC_R || kernel == KERNEL_EAC_RG;
+    Picture picture = add_input(builder, kernel == KERNEL_BC6H ? TEXEL_F32
+                                         : is_eac              ? TEXEL_U16
+                                                               : TEXEL_U8);
+    if (kernel == KERNEL_BC6H || is_eac) {
+        const TexelLayout taken = {.type = is_eac ? TEXEL_U16 : TEXEL_F16,
+                                   .channels = is_eac ? 2 : 4};
+        picture = plan_convert(&builder->sample->plan, picture, taken, ACCOUNT_ENCODE, NULL);
     }
     BlockEncoding encoding = draw_encoding(builder, kernel);
     encoding.lambda = lambda;
@@ -71,6 +78,10 @@ Sample *sample_new(KernelId kernel, uint32_t seed) {
     case KERNEL_BC5:
     case KERNEL_BC6H:
     case KERNEL_BC7:
+    case KERNEL_ETC:
+    case KERNEL_ETC_ALPHA:
+    case KERNEL_EAC_R:
+    case KERNEL_EAC_RG:
         build_blocks(&builder, kernel, 0);
         break;
     case KERNEL_RDO_RAMPS:

@@ -28,7 +28,7 @@ FN void encode_row(Queues *queues, const KernelCall *call, int32_t y) {
     const int32_t rows_left = call->source[0].height - 4 * y;
     const int32_t inner_columns = rows_left < 4 ? 0 : params.source.width / 4;
     const int32_t columns = call->columns;
-    Strip strip = {.texel_bytes = (size_t)params.source.channels * TEXEL_WORDS};
+    Strip strip = {.texel_bytes = params.source.channels == 1 ? 1 : sizeof(int32_t) * TEXEL_WORDS};
     for (int i = 0; i < 4; i++) {
         strip.rows[i] = kernel_row(&call->source[0], 4 * y + (i < rows_left ? i : rows_left - 1));
     }

@@ -4,6 +4,7 @@
 #define KILN_KERNELS_LANES_CONSTANTS_GLSL
 
 #include "kernels/bc/bc7_stages.glsl"
+#include "kernels/etc/tables.glsl"
 
 #define BC6H_SPLIT_MODES 10 // those with two subsets come first; each kind goes from coarse to fine
 #define BC6H_MODES 14
@@ -59,6 +60,8 @@ STRUCT(KernelConstants) {
     // anchors.
     int bc7_thirds[64];
     int bc7_thirds_anchors[64];
+
+    EtcTables etc;
 };
 
 DECLARE_CONSTANTS;

@@ -10,7 +10,7 @@ from cache_entries import entry
 from graphs import EVERYTHING, graph, node
 from harness import describe_input, frame
 from image_files import png_chunk
-from outside.containers import FORMATS, SPECIAL_FORMATS
+from outside.containers import ETC_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import random_codes, saved, scene
 from texture_files import dds, ktx2
 
@@ -24,7 +24,8 @@ def header(kind, *sources, **options):
 def jobs():
     small = scene(6, 6, alpha=True)
     return [
-        *[header("bake", small, format=name, quality="fast") for name in FORMATS | SPECIAL_FORMATS],
+        *[header("bake", small, format=name, quality="fast")
+          for name in FORMATS | SPECIAL_FORMATS | ETC_FORMATS],
         header("bake", small, resize="9x5", filter="lanczos", wrap="repeat,border", zstd=3, rdo=1),
         header("bake", small, bleed=True, alpha_coverage=0.5, flip_y=True, container="dds"),
         header("bake", small, small, pack="1.r,-2.g", renormalize=True, container="png"),

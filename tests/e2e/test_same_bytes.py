@@ -7,7 +7,7 @@ import pytest
 
 from graphs import EVERYTHING, NOISE_TYPES
 from harness import ISAS, QUALITIES, Daemon
-from outside.containers import BLOCK_FORMATS, FORMATS, SPECIAL_FORMATS
+from outside.containers import BLOCK_FORMATS, ETC_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import extremes, random_codes, scene
 
 pytestmark = pytest.mark.repeats_the_harness
@@ -39,7 +39,7 @@ def test_every_format(every_machine, name, width, height):
     assert_one_hash(every_machine, scene(width, height, alpha=True), format=name)
 
 
-@pytest.mark.parametrize("name", [*BLOCK_FORMATS, *SPECIAL_FORMATS])
+@pytest.mark.parametrize("name", [*BLOCK_FORMATS, *SPECIAL_FORMATS, *ETC_FORMATS])
 @pytest.mark.parametrize("quality", QUALITIES)
 def test_every_quality(every_machine, name, quality):
     source = np.vstack([scene(67, 20), extremes(67, 64), scene(67, 21, alpha=True)])

@@ -39,6 +39,17 @@ SPECIAL_FORMATS = {
     "bc6h": Format(3, 16, None, (143,), (95,)),
     "bc6hs": Format(3, 16, None, (144,), (96,)),
 }
+# DDS has none of these. ETC1 comes after ETC2, whose numbers it borrows.
+ETC_FORMATS = {
+    "etc2": Format(3, 8, None, (147, 148), ()),
+    "etc1": Format(3, 8, None, (147, 148), ()),
+    "etc2a1": Format(4, 8, None, (149, 150), ()),
+    "etc2a": Format(4, 16, None, (151, 152), ()),
+    "eac-r": Format(1, 8, None, (153,), ()),
+    "eac-rs": Format(1, 8, None, (154,), ()),
+    "eac-rg": Format(2, 16, None, (155,), ()),
+    "eac-rgs": Format(2, 16, None, (156,), ()),
+}
 SUM_FORMATS = {
     "r32ui": Format(1, 4, "u4", (98,), (42,)),
     "rg32ui": Format(2, 8, "u4", (101,), (17,)),
@@ -53,7 +64,7 @@ class Texture:
     """`images[level][index]` has the bytes of one layer or face, with all its slices."""
 
     def set_format(self, api, number):
-        known = FORMATS | SPECIAL_FORMATS | SUM_FORMATS
+        known = FORMATS | SPECIAL_FORMATS | ETC_FORMATS | SUM_FORMATS
         self.name, self.format = next(pair for pair in known.items()
                                       if number in getattr(pair[1], api))
         self.srgb_format = getattr(self.format, api).index(number) == 1

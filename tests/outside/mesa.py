@@ -9,8 +9,9 @@ GL_TEXTURE_2D, GL_RGBA, GL_UNSIGNED_BYTE, GL_FLOAT = 0x0DE1, 0x1908, 0x1401, 0x1
 # Always the formats without sRGB, so that the stored codes come back.
 GL_FORMATS = {"bc1": 0x83F0, "bc1a": 0x83F1, "bc3": 0x83F3, "bc4": 0x8DBB, "bc5": 0x8DBD,
               "bc7": 0x8E8C, "bc2": 0x83F2, "bc4s": 0x8DBC, "bc5s": 0x8DBE, "bc6hs": 0x8E8E,
-              "bc6h": 0x8E8F}
-FLOAT_FORMATS = ["bc4s", "bc5s", "bc6h", "bc6hs"]
+              "bc6h": 0x8E8F, "etc1": 0x9274, "etc2": 0x9274, "etc2a1": 0x9276, "etc2a": 0x9278,
+              "eac-r": 0x9270, "eac-rs": 0x9271, "eac-rg": 0x9272, "eac-rgs": 0x9273}
+FLOAT_FORMATS = ["bc4s", "bc5s", "bc6h", "bc6hs", "eac-r", "eac-rs", "eac-rg", "eac-rgs"]
 
 
 class Context:

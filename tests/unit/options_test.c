@@ -101,7 +101,8 @@ TEST(every_block_format_names_a_kernel) {
         KernelId kernel = KERNEL_COUNT;
         assert_int_equal(format->block_width > 1,
                          format->kernel && kernel_find(format->kernel, &kernel));
-        assert_ptr_equal(format_from_vulkan(format->vulkan.linear), format);
+        assert_ptr_equal(format_from_vulkan(format->vulkan.linear),
+                         format->coding == CODING_ETC1 ? format_named("etc2") : format);
     }
 }
 

@@ -1,0 +1,10 @@
+#include "kernels/lanes/entry.h"
+
+#define BLOCK_WORDS 2
+#include "kernels/etc/eac_channels.glsl"
+
+#include "kernels/bc/blocks_cpu.h"
+
+void CPU_ENTRY(eac_r)(const KernelCall *call) {
+    encode_blocks(call);
+}

@@ -1,0 +1,7 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#include "kernels/lanes/lanes.glsl"
+
+#include "kernels/etc/etc_alpha.glsl"
+
+#include "kernels/bc/blocks_gpu.glsl"
