@@ -19,8 +19,8 @@ static float work_of(BlockEncoding encoding) {
         [KERNEL_BC1] = {0.4F, 1, 8, 60},   [KERNEL_BC3] = {0.5F, 1, 8, 50},
         [KERNEL_BC4] = {1, 1, 6, 13},      [KERNEL_BC5] = {1, 1, 11, 28},
         [KERNEL_BC6H] = {0.7F, 1, 5, 40},  [KERNEL_BC7] = {0.3F, 1, 4, 40},
-        [KERNEL_ETC] = {0.8F, 1, 10, 60},  [KERNEL_ETC_ALPHA] = {0.7F, 1, 8, 50},
-        [KERNEL_EAC_R] = {0.6F, 1, 3, 30}, [KERNEL_EAC_RG] = {0.6F, 1, 3, 30},
+        [KERNEL_ETC] = {0.8F, 1, 14, 75},  [KERNEL_ETC_ALPHA] = {0.7F, 1, 8, 50},
+        [KERNEL_EAC_R] = {0.8F, 1, 4, 45}, [KERNEL_EAC_RG] = {0.8F, 1, 4, 45},
     };
     const bool must_search =
         encoding.weights && (encoding.kernel == KERNEL_BC1 || encoding.kernel == KERNEL_BC3);

@@ -8,6 +8,10 @@
 #include "kernels/etc/quick.glsl"
 #include "kernels/etc/sweep.glsl"
 
+// One-bit alpha takes the place of the individual mode, so halves of unlike colour can be far off.
+// A block with more error than this is searched at any quality.
+#define STRAINED_ERROR 500000.0F
+
 FN vint holes_of(const vint texels[16], BlockParams params) {
     vint holes = splati(0);
     if (params.variant == VARIANT_CUT_OUT) {
@@ -37,12 +41,15 @@ FN Progress first_color_stage(INOUT(vint) texels[16], vint members, BlockParams 
     }
     Progress progress = etc_quick(texels, params);
     // A flat block's plane is as good beyond the edge as within it.
-    vmask is_cut =
-        both(lessi(members, splati(ALL_TEXELS)), equali(progress.traits & ETC_IS_FLAT, splati(0)));
-    vmask is_partial = either(is_holed, is_cut);
+    vmask varies = equali(progress.traits & ETC_FLAT_COLOR, splati(0));
+    vmask is_strained = both(every_lane(params.variant == VARIANT_CUT_OUT),
+                             less(splat(STRAINED_ERROR), progress.error));
+    vmask is_unfitted =
+        either(is_holed, both(varies, either(lessi(members, splati(ALL_TEXELS)), is_strained)));
     progress.traits =
-        picki(is_partial, (progress.traits & ~ETC_IS_ESTIMATED) | ETC_IS_PARTIAL, progress.traits);
-    progress.error = pick(is_partial, splat(HUGE_ERROR), progress.error);
+        picki(is_unfitted, (progress.traits & ~ETC_ESTIMATED) | (ETC_SCORED | ETC_UNFITTED),
+              progress.traits);
+    progress.error = pick(is_unfitted, splat(HUGE_ERROR), progress.error);
     return progress;
 }
 
@@ -50,14 +57,10 @@ FN int color_stage_count(BlockParams params) {
     return CONSTANTS.etc.stage_counts[params.effort];
 }
 
-// Only true errors may be compared, so an estimated block waits for ETC_RESCORE.
-FN vmask wants_color_stage(int index, Progress progress, BlockParams params) {
-    EtcStage stage = CONSTANTS.etc.stages[index];
-    bool is_barred =
-        params.variant == VARIANT_ETC1 && (stage.kind == ETC_PLANAR || stage.kind == ETC_CLUSTERS);
-    int tested = stage.traits | (stage.kind == ETC_FLAT ? 0 : ETC_IS_ESTIMATED);
-    return both(equali(progress.traits & tested, splati(is_barred ? -1 : stage.traits)),
-                less(splat(stage.threshold * 64.0F), progress.error));
+FN vmask wants_color_stage(int index, Progress progress) {
+    vint traits = splati(CONSTANTS.etc.stages[index].traits);
+    return both(equali(progress.traits & traits, traits),
+                less(splat(CONSTANTS.etc.stages[index].threshold), progress.error));
 }
 
 FN Progress search_indexed(const vint texels[16], EtcStage stage, Progress progress,
@@ -96,7 +99,7 @@ FN Progress later_color_stage(int index, const vint texels[16], vint members, Pr
         found = search_indexed(texels, stage, progress, measure, params.variant);
     }
     progress.error = stage.kind == ETC_RESCORE ? splat(HUGE_ERROR) : progress.error;
-    progress.traits &= ~ETC_IS_ESTIMATED;
+    progress.traits = (progress.traits & ~ETC_ESTIMATED) | ETC_SCORED;
     return keep_better(progress, found.block, found.error);
 }
 

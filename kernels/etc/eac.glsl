@@ -9,6 +9,9 @@
 #define EAC_STEP 32
 // The first three tables hold every flat value between them.
 #define EAC_DRAFT_TABLES 3
+#define EAC_FAST_TABLES 6
+// A multiplier of an eighth serves a range that wants no more than this; 1 loses less above it.
+#define EAC_FINE_UP_TO 0.2F
 
 STRUCT(EacKind) {
     int floor_value; // of the lowest base
@@ -90,7 +93,9 @@ FN EacFit eac_spanning(EacTexels texels, int index, int wider, int thirds, EacKi
     fit.index = splati(index);
     fit.modifiers = splati(CONSTANTS.etc.eac_modifiers[index]);
     vfloat span = to_float((2 * byte_of(fit.modifiers, 3) + 1) * EAC_STEP);
-    vint multiplier = round_to_int(to_float(texels.high - texels.low) * reciprocal(span, 2) + 0.1F);
+    vfloat wanted = to_float(texels.high - texels.low) * reciprocal(span, 2);
+    vint multiplier =
+        maxi(round_to_int(wanted), keepi(less(splat(EAC_FINE_UP_TO), wanted), splati(1)));
     fit.multiplier = mini(maxi(multiplier + wider, splati(kind.least_multiplier)), splati(15));
     // The modifiers lie evenly around minus a half.
     vint middle = (texels.low + texels.high + eac_scale(fit.multiplier)) >> 1;
@@ -100,14 +105,15 @@ FN EacFit eac_spanning(EacTexels texels, int index, int wider, int thirds, EacKi
     return fit;
 }
 
-// Each effort goes on from the fit of the one below it.
+// One list of tries, of which each effort takes more: the tables as they span the range, the nine
+// fits around the best, each table with three multipliers and five bases, and the nine again.
 FN EacFit eac_search(EacTexels texels, EacKind kind, int effort) {
     EacFit best = {splati(0), splati(1), splati(0), splati(0), splati(0x7FFFFFFF)};
     int nudged_from = 16;
     int grid_from = nudged_from + 9;
     int nudged_again_from = grid_from + 16 * 15;
     int tries = effort == EFFORT_DRAFT    ? EAC_DRAFT_TABLES
-                : effort == EFFORT_FAST   ? 6
+                : effort == EFFORT_FAST   ? EAC_FAST_TABLES
                 : effort == EFFORT_NORMAL ? grid_from
                                           : nudged_again_from + 9;
     for (int i = 0; i < tries && any_lane(lessi(splati(0), best.error)); i++) {
@@ -172,7 +178,7 @@ FN Block encode_eac(const vpair values[8], vint present, EacKind kind, int effor
 // Of texels that have two channels of 16 bits.
 FN Block encode_eac_channel(const vint texels[16], vint members, int channel, BlockParams params) {
     EacKind kind = eac_deep_kind(params.variant == VARIANT_SIGNED);
-    vfloat scale = to_float(splati(kind.top_value)) * 1.52590219e-5F;
+    vfloat scale = to_float(splati(kind.top_value)) * 1.52590219e-5F; // over 65535
     vpair values[8];
     ALWAYS_UNROLL
     for (int i = 0; i < 8; i++) {

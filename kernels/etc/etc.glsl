@@ -13,7 +13,7 @@ FN int stage_count(BlockParams params) {
 }
 
 FN vmask wants_stage(int stage, Progress progress, BlockParams params) {
-    return wants_color_stage(stage, progress, params);
+    return wants_color_stage(stage, progress);
 }
 
 FN Progress later_stage(int stage, const vint texels[16], vint members, Progress progress,

@@ -5,8 +5,6 @@
 #define TEXEL_WORDS 1
 #define BLOCK_WORDS 4
 
-#define ALPHA_VARIES 16 // a trait
-
 // A multiplier of 1 and table 13, whose index 4 adds nothing.
 FN Block flat_alpha(vint alpha) {
     Block block = empty_block();
@@ -22,7 +20,7 @@ FN Progress first_stage(INOUT(vint) texels[16], vint members, BlockParams params
     for (int i = 1; i < 16; i++) {
         changes |= texels[i] ^ texels[0];
     }
-    progress.traits |= keepi(lessi(splati(0), byte_of(changes, 3)), splati(ALPHA_VARIES));
+    progress.traits |= keepi(lessi(splati(0), byte_of(changes, 3)), splati(ETC_ALPHA_VARIES));
     progress.block = join_blocks(flat_alpha(byte_of(texels[0], 3)), progress.block);
     return progress;
 }
@@ -32,8 +30,8 @@ FN int stage_count(BlockParams params) {
 }
 
 FN vmask wants_stage(int stage, Progress progress, BlockParams params) {
-    return stage == 0 ? lessi(splati(0), progress.traits & ALPHA_VARIES)
-                      : wants_color_stage(stage - 1, progress, params);
+    return stage == 0 ? lessi(splati(0), progress.traits & ETC_ALPHA_VARIES)
+                      : wants_color_stage(stage - 1, progress);
 }
 
 FN Progress later_stage(int stage, const vint texels[16], vint members, Progress progress,

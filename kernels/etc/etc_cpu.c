@@ -4,6 +4,8 @@
 
 #include "kernels/bc/blocks_cpu.h"
 
+_Static_assert(ETC_STAGES < MOST_STAGES, "each stage has a queue");
+
 void CPU_ENTRY(etc)(const KernelCall *call) {
     encode_blocks(call);
 }

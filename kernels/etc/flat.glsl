@@ -7,47 +7,60 @@
 // No winner misses a channel by more, and three weighed squares of it fit 14 bits.
 #define FURTHEST_MISS 9
 
-// A try is packed so that the least is the best: its error, its offset plus 256, whether it needs
-// the block punched, its mode, its table and its index.
-#define TRY_ERROR_AT 17
-#define TRY_OFFSET_AT 8
-#define TRY_PUNCHED_AT 7
-#define TRY_MODE_AT 5
+// A try is packed so that the least is the best: its error, its mode, its offset's size, whether it
+// needs the block punched, its table and its index.
+#define TRY_ERROR_AT 16
+#define TRY_MODE_AT 14
+#define TRY_OFFSET_AT 6
+#define TRY_PUNCHED_AT 5
 #define TRY_TABLE_AT 2
 
 STRUCT(FlatFit) {
-    vpair code, miss;
+    vpair code, error;
 };
 
-FN vpair clamped_miss(vpair level, vpair value) {
-    vpair miss = min_pairs(max_pairs(level, splat_pair(0)), splat_pair(255)) - value;
-    return max_pairs(miss, -miss);
+// Codes lie evenly around the middle of the range, so an offset downwards does for a value what one
+// upwards does for 255 less it. The second half of each pair is that.
+FN Twin with_mirror_image(vint texel) {
+    return twin_of(texel, ~texel);
 }
 
-// Both codes around the value less the offset are tried, since clamping can favour the further.
+// For an offset upwards. The last code with any offset is clamped to 255, which may be nearer.
 FN FlatFit fit_flat(vpair value, vpair offset, vmask is_fine) {
-    vpair quarters = pick_pair(is_fine, splat_pair(33), splat_pair(68)); // in a step of the code
-    vpair wanted = min_pairs(max_pairs(value - offset, splat_pair(0)), splat_pair(255));
-    vpair code = high_product(wanted, pick_pair(is_fine, splat_pair(7967), splat_pair(3855)));
-    vpair below = clamped_miss(((code * quarters) >> 2) + offset, value);
-    vpair above = clamped_miss(((code * quarters + quarters) >> 2) + offset, value);
-    FlatFit fit = {code - less_pairs(above, below),
-                   min_pairs(min_pairs(below, above), splat_pair(FURTHEST_MISS))};
+    vpair wanted = value - offset;
+    // The product divides by the step between codes.
+    vpair code =
+        max_pairs(rounded_product(wanted, pick_pair(is_fine, splat_pair(3972), splat_pair(1928))),
+                  splat_pair(0));
+    vpair miss = min_pairs(widened_codes(code, is_fine) - wanted, splat_pair(FURTHEST_MISS));
+    vpair room = min_pairs(255 - value, splat_pair(FURTHEST_MISS));
+    vpair last =
+        less_pairs(room * room, miss * miss) & pick_pair(is_fine, splat_pair(31), splat_pair(15));
+    FlatFit fit = {code | last, min_pairs(miss * miss, room * room)};
     return fit;
 }
 
 // Of an offset and its negative, whose index is 2 more.
 FN vint try_offset(Twin color, Twin weights, float offset, int mode, int details) {
     vint size = to_int(splat(offset));
-    vpair offsets = pair_of(size, -size);
     vmask is_fine = every_lane(mode == MODE_DIFFERENTIAL);
-    vpair r = fit_flat(color.r, offsets, is_fine).miss;
-    vpair g = fit_flat(color.g, offsets, is_fine).miss;
-    vpair b = fit_flat(color.b, offsets, is_fine).miss;
-    vpair error = r * r * weights.r + g * g * weights.g + b * b * weights.b;
-    vint first = (first_of(error) << TRY_ERROR_AT) + (size << TRY_OFFSET_AT);
-    vint second = (second_of(error) << TRY_ERROR_AT) - (size << TRY_OFFSET_AT) + 2;
-    return mini(first, second) + ((256 << TRY_OFFSET_AT) | (mode << TRY_MODE_AT) | details);
+    vint errors = word_of(fit_flat(color.r, twice(size), is_fine).error * weights.r +
+                          fit_flat(color.g, twice(size), is_fine).error * weights.g +
+                          fit_flat(color.b, twice(size), is_fine).error * weights.b);
+    return mini(errors << TRY_ERROR_AT, (errors & ~0xFFFF) | 2) | (size << TRY_OFFSET_AT) |
+           ((mode << TRY_MODE_AT) | details);
+}
+
+FN vint side_of_try(Twin color, vint best) {
+    vpair offset = twice((best >> TRY_OFFSET_AT) & 255);
+    vmask is_fine = is_mode((best >> TRY_MODE_AT) & 3, MODE_DIFFERENTIAL);
+    vint red_green = word_of(fit_flat(color.r, offset, is_fine).code |
+                             (fit_flat(color.g, offset, is_fine).code << 8));
+    vint blue = word_of(fit_flat(color.b, offset, is_fine).code);
+    vint mirrored = picki(is_fine, splati(31 * GREY_STEP), splati(15 * GREY_STEP)) -
+                    word_of(high_halves(red_green, blue));
+    return with_table(picki(has_bit(best, 1), mirrored, word_of(pair_of(red_green, blue))),
+                      (best >> TRY_TABLE_AT) & 7);
 }
 
 FN vint best_try(Twin color, Measure measure, int variant) {
@@ -55,21 +68,23 @@ FN vint best_try(Twin color, Measure measure, int variant) {
     vint best = splati(0x7FFFFFFF);
     int first_mode = variant == VARIANT_CUT_OUT ? MODE_DIFFERENTIAL : MODE_INDIVIDUAL;
     int last_mode = variant == VARIANT_ETC1 ? MODE_DIFFERENTIAL : MODE_T;
-    for (int mode = last_mode; mode >= first_mode; mode--) {
-        // A ninth try in T is its lone colour. A seventeenth of the halves is a punched block's 0.
-        int count = mode == MODE_T ? 9 : variant == VARIANT_CUT_OUT ? 17 : 16;
-        for (int i = 0; i < count && any_lane(lessi(splati(0), best >> TRY_ERROR_AT)); i++) {
-            bool is_zero = i == (mode == MODE_T ? 8 : 16);
-            bool is_small = mode != MODE_T && i < 8;
-            float offset = is_zero          ? 0.0F
-                           : mode == MODE_T ? CONSTANTS.etc.distances[i]
-                                            : CONSTANTS.etc.modifiers[i];
-            int details = ((i & 7) << TRY_TABLE_AT) | (is_zero || is_small ? 0 : 1) |
-                          (i == 16 ? 1 << TRY_PUNCHED_AT : 0);
-            vint tried = try_offset(color, weights, offset, mode, details);
-            vmask is_closer = lessi(tried >> TRY_ERROR_AT, best >> TRY_ERROR_AT);
-            vmask is_barred = both(every_lane(is_small), has_holes(measure));
-            best = picki(both(is_closer, invert(is_barred)), tried, best);
+    for (int mode = first_mode;
+         mode <= last_mode && any_lane(lessi(splati(0), best >> TRY_ERROR_AT)); mode++) {
+        for (int i = 0; i < 8; i++) {
+            float offset =
+                mode == MODE_T ? CONSTANTS.etc.distances[i] : CONSTANTS.etc.modifiers[8 + i];
+            best = mini(best, try_offset(color, weights, offset, mode, (i << TRY_TABLE_AT) | 1));
+        }
+        // Index 0 is the small modifier, which a punched block has as 0; or T's lone colour.
+        vint small = splati(0x7FFFFFFF);
+        for (int i = 0; i < 8 && mode != MODE_T; i++) {
+            small = mini(small, try_offset(color, weights, CONSTANTS.etc.modifiers[i], mode,
+                                           i << TRY_TABLE_AT));
+        }
+        best = picki(has_holes(measure), best, mini(best, small));
+        if (mode == MODE_T || variant == VARIANT_CUT_OUT) {
+            best = mini(best, try_offset(color, weights, 0.0F, mode,
+                                         mode == MODE_T ? 0 : 1 << TRY_PUNCHED_AT));
         }
     }
     return best;
@@ -77,15 +92,10 @@ FN vint best_try(Twin color, Measure measure, int variant) {
 
 // The first stage's plane stays if it is as close.
 FN Progress encode_flat(vint texel, Progress progress, Measure measure, int variant) {
-    Twin color = texel_twice(texel);
+    Twin color = with_mirror_image(texel);
     vint best = best_try(color, measure, variant);
     vint mode = (best >> TRY_MODE_AT) & 3;
-    vpair offset = twice(((best >> TRY_OFFSET_AT) & 511) - 256);
-    vmask is_fine = is_mode(mode, MODE_DIFFERENTIAL);
-    vint side = with_table(second_of(fit_flat(color.r, offset, is_fine).code) |
-                               (second_of(fit_flat(color.g, offset, is_fine).code) << 8) |
-                               (second_of(fit_flat(color.b, offset, is_fine).code) << 16),
-                           (best >> TRY_TABLE_AT) & 7);
+    vint side = side_of_try(color, best);
     vfloat error = 16.0F * to_float(best >> TRY_ERROR_AT);
     vint header = picki(is_mode(mode, MODE_T), t_header(side, side),
                         halves_header(choice_of(mode, every_lane(false), side, side, error)));
@@ -93,9 +103,7 @@ FN Progress encode_flat(vint texel, Progress progress, Measure measure, int vari
         keepi(has_bit(best, 1), splati(0xFFFF)) | keepi(has_bit(best, 0), splati(~0xFFFF));
     Block block = punched_block(
         header, planes, either(has_holes(measure), has_bit(best, TRY_PUNCHED_AT)), measure.holes);
-    vmask is_no_plane =
-        either(has_holes(measure), lessi(splati(0), progress.traits & ETC_IS_ESTIMATED));
-    progress.error = pick(is_no_plane, splat(HUGE_ERROR), progress.error);
+    progress.error = pick(has_holes(measure), splat(HUGE_ERROR), progress.error);
     progress = keep_better(progress, block, error);
     progress.error = splat(0.0F); // nothing is left to gain
     return progress;

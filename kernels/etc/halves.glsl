@@ -6,17 +6,15 @@
 #include "kernels/bc/twins.glsl"
 #include "kernels/etc/modes.glsl"
 
-// About what the channels' shares of brightness add up to. A half's squares then fit an int.
-#define BRIGHTNESS_SCALE 48.0F
+#define PER_BRIGHTNESS_SCALE 0.0333333333F
 
 // What counts as error in a block.
 STRUCT(Measure) {
     Color weights;
-    Twin shares;           // of brightness
-    vpair unit;            // the brightness of one code of grey
-    vfloat per_brightness; // the error of a squared step of brightness
-    bool is_whole;         // known to have every texel
-    vint present;          // a bit for each texel that counts
+    Twin shares;   // of brightness
+    bool is_whole; // known to have every texel
+    bool is_holed; // some lane's block may have holes
+    vint present;  // a bit for each texel that counts
     vint holes;
 };
 
@@ -24,12 +22,14 @@ FN Measure measure_of(vint weights, bool is_whole, vint present, vint holes) {
     Measure measure;
     measure.weights = color_of_texel(weights);
     vfloat total = measure.weights.r + measure.weights.g + measure.weights.b;
-    measure.shares =
-        color_twice(color_scale(measure.weights, BRIGHTNESS_SCALE * reciprocal(total, 1)));
-    measure.unit = measure.shares.r + measure.shares.g + measure.shares.b;
-    vfloat unit = to_float(second_of(measure.unit));
-    measure.per_brightness = total * reciprocal(unit * unit, 3);
+    // Rounding the running sums keeps the total.
+    vfloat scale = to_float(splati(BRIGHTNESS_SCALE)) * reciprocal(total, 1);
+    vpair red = twice(round_to_int(measure.weights.r * scale));
+    vpair red_green = twice(round_to_int((measure.weights.r + measure.weights.g) * scale));
+    Twin shares = {red, red_green - red, BRIGHTNESS_SCALE - red_green, splat_pair(0)};
+    measure.shares = shares;
     measure.is_whole = is_whole;
+    measure.is_holed = !is_whole && any_lane(lessi(splati(0), holes));
     measure.present = present;
     measure.holes = holes;
     return measure;
@@ -73,13 +73,12 @@ STRUCT(Half) {
     vpair brightness[4];
     vpair presence[4];
     vfloat count;
-    Color sum, squares;
+    Twin sum; // of its twins
 };
 
 FN Half half_of(const Twin twins[8], Measure measure, bool is_flipped, int side) {
     Half part;
     Twin sum = twin_all(splat_pair(0));
-    Totals squares = no_totals();
     vpair count = splat_pair(0);
     ALWAYS_UNROLL
     for (int i = 0; i < 4; i++) {
@@ -91,17 +90,14 @@ FN Half half_of(const Twin twins[8], Measure measure, bool is_flipped, int side)
         part.presence[i] = mask;
         count -= mask;
         sum = twin_add(sum, twin);
-        squares = add_products(squares, twin, twin);
     }
     part.count = measure.is_whole ? splat(8.0F) : to_float(dot_pairs(count, splat_pair(1)));
-    part.sum = color_of_totals(add_products(no_totals(), sum, twin_all(splat_pair(1))));
-    part.squares = color_of_totals(squares);
+    part.sum = sum;
     return part;
 }
 
-// Of one table, for all texels.
-FN vpair modifier_brightness(int index, Measure measure) {
-    return measure.unit * twice(to_int(splat(CONSTANTS.etc.modifiers[index])));
+FN Color sum_of(Half part) {
+    return color_of_totals(add_products(no_totals(), part.sum, twin_all(splat_pair(1))));
 }
 
 STRUCT(Side) {
@@ -109,43 +105,56 @@ STRUCT(Side) {
     vfloat error;
 };
 
-// The best table for some codes.
-FN Side estimate_side(Half part, vint codes, vint mode, Measure measure) {
-    vint base = widened_side(codes, mode);
-    vpair middle = twin_dot(texel_twice(base), measure.shares, 3);
+FN vint table_term(int plain, int with_holes, Measure measure) {
+    return measure.is_holed ? picki(has_holes(measure), splati(with_holes), splati(plain))
+                            : splati(plain);
+}
+
+// The best table for a base of some brightness, plus 8 times what it adds to the error. A texel
+// whose brightness is x from the base's takes a or b, and that changes its squared error by a^2 -
+// 2bx + 2(b - a) min(x, (a + b) / 2). So a table needs only one sum of its own.
+FN vint best_table(Half part, vpair middle, Measure measure) {
     vpair sizes[4];
-    vint unmodified = splati(0);
     ALWAYS_UNROLL
     for (int i = 0; i < 4; i++) {
-        sizes[i] =
-            max_pairs(part.brightness[i] - middle, middle - part.brightness[i]) & part.presence[i];
-        unmodified += dot_pairs(sizes[i], sizes[i]);
+        vpair offset = part.brightness[i] - middle;
+        sizes[i] = max_pairs(offset, -offset) & part.presence[i];
     }
-    vpair has_small = measure.is_whole
-                          ? splat_pair(-1)
-                          : pick_pair(has_holes(measure), splat_pair(0), splat_pair(-1));
+    vpair total = (sizes[0] + sizes[1]) + (sizes[2] + sizes[3]);
+    vint count = to_int(part.count);
     vint least = splati(0x7FFFFFFF);
     UNROLL
     for (int index = 0; index < 8; index++) {
-        vpair small = modifier_brightness(index, measure) & has_small;
-        vpair large = modifier_brightness(8 + index, measure);
-        vint sum = splati(0);
-        ALWAYS_UNROLL
-        for (int i = 0; i < 4; i++) {
-            // The distance to the nearer of the two, or its negative.
-            vpair miss = max_pairs(sizes[i] - large, small - sizes[i]) & part.presence[i];
-            sum += dot_pairs(miss, miss);
-        }
-        least = mini(least, (sum & ~7) | index);
+        EtcTerms terms = CONSTANTS.etc.terms[index];
+        EtcTerms holed = CONSTANTS.etc.terms[8 + index];
+        vpair border = pair_in(table_term(terms.border, holed.border, measure));
+        vpair inner = (min_pairs(sizes[0], border) + min_pairs(sizes[1], border)) +
+                      (min_pairs(sizes[2], border) + min_pairs(sizes[3], border));
+        // The terms are multiples of 8, which leaves room for the index.
+        vint fixed_part = count * table_term(terms.per_texel, holed.per_texel, measure) + index;
+        least =
+            mini(least,
+                 dot_pairs(inner, pair_in(table_term(terms.per_inner, holed.per_inner, measure))) +
+                     (fixed_part - dot_pairs(total, pair_in(splati(terms.per_size)))));
     }
+    return least;
+}
+
+// `added` is from best_table.
+FN vfloat error_with_table(Color plain, vint added, Measure measure) {
+    vfloat weight = measure.weights.r + measure.weights.g + measure.weights.b;
+    return weighed(plain, measure) + to_float(added) * (weight * PER_BRIGHTNESS_SCALE);
+}
+
+// The error leaves out the texels' own squares, which all choices share.
+FN Side estimate_side(Half part, vint codes, vint mode, Measure measure) {
+    vint base = widened_side(codes, mode);
+    vint best = best_table(part, twin_dot(texel_twice(base), measure.shares, 3), measure);
     Color c = color_of_texel(base);
     Color plain =
-        color_add(part.squares,
-                  color_times(c, color_along(color_scale(c, part.count), part.sum, splat(-2.0F))));
-    Side best = {with_table(codes, least & 7),
-                 weighed(plain, measure) -
-                     measure.per_brightness * to_float(unmodified - (least & ~7))};
-    return best;
+        color_times(c, exact_along(color_scale(sum_of(part), splat(-2.0F)), c, part.count));
+    Side side = {with_table(codes, best & 7), error_with_table(plain, best >> 3, measure)};
+    return side;
 }
 
 #endif

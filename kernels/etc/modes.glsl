@@ -10,6 +10,10 @@
 #define MODE_T 2
 #define MODE_H 3
 
+// Codes of five bits and of four, for each 8-bit one.
+#define FINE_SCALE 0.121568627F
+#define COARSE_SCALE 0.0588235294F
+
 #define GREY_STEP 0x010101
 #define COLOR_BYTES 0xFFFFFF
 #define HUGE_ERROR 1e30F
@@ -58,6 +62,11 @@ FN vint widened_side(vint side, vint mode) {
     vint codes = side & COLOR_BYTES;
     return picki(is_mode(mode, MODE_DIFFERENTIAL), (codes << 3) | ((codes >> 2) & 0x070707),
                  (codes << 4) | codes);
+}
+
+// The same for one channel. Codes lie 33 or 68 quarters apart.
+FN vpair widened_codes(vpair codes, vmask is_fine) {
+    return (codes * pick_pair(is_fine, splat_pair(33), splat_pair(68))) >> 2;
 }
 
 FN vint packed_codes(Color codes) {

@@ -8,7 +8,7 @@
 #define PLACE_WORDS 5
 // After them, a sweep keeps a side and its error for each step along each half.
 #define SWEEP_AT (16 * PLACE_WORDS)
-#define MOST_SWEEP_STEPS 40
+#define MOST_SWEEP_STEPS 37
 #define SCRATCH_WORDS (SWEEP_AT + 4 * MOST_SWEEP_STEPS)
 #include "kernels/lanes/scratch.glsl"
 

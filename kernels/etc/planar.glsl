@@ -42,24 +42,39 @@ FN vint plane_error(const vpair values[8], Plane plane, int bits, Measure measur
     ALWAYS_UNROLL
     for (int i = 0; i < 8; i++) {
         vpair level = ((i & 1) == 0 ? column : column + down + down) >> 2;
-        vpair miss = if_present(
-            measure, i, min_pairs(max_pairs(level, splat_pair(0)), splat_pair(255)) - values[i]);
+        // Only texels with x + y over 4 lie outside the three codes' triangle, and may be clamped.
+        if (i == 5 || i == 7) {
+            level = min_pairs(max_pairs(level, splat_pair(0)), splat_pair(255));
+        }
+        vpair miss = if_present(measure, i, level - values[i]);
         error += dot_pairs(miss, miss);
         column = (i & 1) == 0 ? column : column + across;
     }
     return error;
 }
 
-// How many of a row's or a column's texels are present, given a bit for each of the later three.
-FN vfloat present_length(Measure measure, int stride) {
-    vint bits = measure.present;
-    return measure.is_whole ? splat(4.0F)
-                            : to_float(1 + ((bits >> stride) & 1) + ((bits >> (2 * stride)) & 1) +
-                                       ((bits >> (3 * stride)) & 1));
+// The texels that are present form a rectangle. This is one of its sides.
+STRUCT(Run) {
+    vfloat per_texel, middle, per_variance;
+};
+
+// `stride` leads from a texel's bit to the next's.
+FN Run present_run(Measure measure, int stride) {
+    Run run = {splat(0.25F), splat(1.5F), splat(0.8F)};
+    if (!measure.is_whole) {
+        vint bits = measure.present;
+        vint later =
+            ((bits >> stride) & 1) + ((bits >> (2 * stride)) & 1) + ((bits >> (3 * stride)) & 1);
+        run.per_texel = lookup16(CONSTANTS.one_over, later + 1);
+        run.middle = 0.5F * to_float(later);
+        // n places in a row have a variance of (n^2 - 1) / 12.
+        run.per_variance =
+            12.0F * lookup16(CONSTANTS.one_over, maxi(later * (later + 2), splati(1)));
+    }
+    return run;
 }
 
-// By least squares. The texels that are present form a rectangle, so the two slopes are
-// independent.
+// By least squares. Over a rectangle, the two slopes are independent.
 FN Plane fit_plane(const vpair values[8], int bits, Measure measure) {
     vpair total = splat_pair(0);
     vpair by_column = splat_pair(0);
@@ -71,21 +86,18 @@ FN Plane fit_plane(const vpair values[8], int bits, Measure measure) {
         lower = (i & 1) == 0 ? lower : lower + value;
         by_column = (i & 1) == 0 && i > 0 ? by_column + total : by_column;
     }
-    vfloat columns = present_length(measure, 4);
-    vfloat rows = present_length(measure, 1);
-    vfloat per_texel = reciprocal(columns * rows, 3);
-    vfloat mean = to_float(dot_pairs(total, splat_pair(1))) * per_texel;
-    vfloat x = 0.5F * (columns - 1.0F);
-    vfloat y = 0.5F * (rows - 1.0F);
-    vfloat x_moment = to_float(dot_pairs(by_column, splat_pair(1))) * per_texel - x * mean;
-    vfloat y_moment =
-        to_float(dot_pairs(lower, splat_pair(2)) + second_of(total)) * per_texel - y * mean;
-    // n places in a row have a variance of (n^2 - 1) / 12.
-    vfloat across = x_moment * (12.0F * reciprocal(maxf(columns * columns - 1.0F, splat(1.0F)), 3));
-    vfloat down = y_moment * (12.0F * reciprocal(maxf(rows * rows - 1.0F, splat(1.0F)), 3));
-    vfloat origin = mean - x * across - y * down;
-    Plane plane = {plane_code(origin, bits), plane_code(origin + 4.0F * across, bits),
-                   plane_code(origin + 4.0F * down, bits), splati(0)};
+    Run x = present_run(measure, 4);
+    Run y = present_run(measure, 1);
+    vfloat per_texel = x.per_texel * y.per_texel;
+    vfloat sum = to_float(dot_pairs(total, splat_pair(1)));
+    vfloat x_sum = to_float(dot_pairs(by_column, splat_pair(1)));
+    vfloat y_sum = to_float(dot_pairs(lower, splat_pair(2)) + second_of(total));
+    vfloat across = exact_mad(-x.middle, sum, x_sum) * (per_texel * x.per_variance);
+    vfloat down = exact_mad(-y.middle, sum, y_sum) * (per_texel * y.per_variance);
+    vfloat origin = sum * per_texel - x.middle * across - y.middle * down;
+    Plane plane = {plane_code(origin, bits),
+                   plane_code(exact_mad(splat(4.0F), across, origin), bits),
+                   plane_code(exact_mad(splat(4.0F), down, origin), bits), splati(0)};
     return plane;
 }
 

@@ -8,6 +8,13 @@
 // A block nears a limit if a code is within its own range, plus this, of 0 or 255.
 #define LIMIT_MARGIN 8
 
+// With no more error than this, halves seldom gain enough to show, and are left to later stages.
+#define GOOD_PLANE (64.0F * 100.0F)
+
+// A code for each unit of a sum of eight texels, in 32768ths.
+#define FINE_PER_SUM 498
+#define COARSE_PER_SUM 241
+
 // A byte for each colour channel.
 FN vint block_weights(const Twin twins[8], BlockParams params) {
     if (params.by_angle == 0) {
@@ -17,27 +24,60 @@ FN vint block_weights(const Twin twins[8], BlockParams params) {
     return max_bytes(packed_codes(weights), splati(GREY_STEP));
 }
 
-// The differential mode where the means are near enough, or where there is no other.
+// Each half's sum over its twins, as one pair.
+FN vpair both_sums(vpair first, vpair second) {
+    return pair_of(word_of(first), word_of(second)) + high_halves(word_of(first), word_of(second));
+}
+
+FN Twin codes_of_sums(Twin sums, int per_sum) {
+    Twin codes = {rounded_product(sums.r, splat_pair(per_sum)),
+                  rounded_product(sums.g, splat_pair(per_sum)),
+                  rounded_product(sums.b, splat_pair(per_sum)), splat_pair(0)};
+    return codes;
+}
+
+// Holds the second of two codes within a differential block's reach of the first.
+FN vpair near_codes(vpair codes) {
+    return min_pairs(max_pairs(codes, first_twice(codes) - 4), first_twice(codes) + 3);
+}
+
+// The differential mode where the means are near enough, or where there is no other. Each pair here
+// has a number for each half.
 FN Choice quick_halves(const Twin twins[8], Measure measure, bool is_flipped, bool has_individual) {
-    Half parts[2];
-    vint fine[2];
-    vint coarse[2];
+    Half first = half_of(twins, measure, is_flipped, 0);
+    Half second = half_of(twins, measure, is_flipped, 1);
+    Twin sums = {both_sums(first.sum.r, second.sum.r), both_sums(first.sum.g, second.sum.g),
+                 both_sums(first.sum.b, second.sum.b), splat_pair(0)};
+    Twin fine = codes_of_sums(sums, FINE_PER_SUM);
+    Twin coarse = codes_of_sums(sums, COARSE_PER_SUM);
+    Twin near = {near_codes(fine.r), near_codes(fine.g), near_codes(fine.b), splat_pair(0)};
+    vint moved = word_of((near.r ^ fine.r) | (near.g ^ fine.g) | (near.b ^ fine.b));
+    vmask is_fine = equali(has_individual ? moved : splati(0), splati(0));
+    Twin codes = {pick_pair(is_fine, near.r, coarse.r), pick_pair(is_fine, near.g, coarse.g),
+                  pick_pair(is_fine, near.b, coarse.b), splat_pair(0)};
+    Twin bases = {widened_codes(codes.r, is_fine), widened_codes(codes.g, is_fine),
+                  widened_codes(codes.b, is_fine), splat_pair(0)};
+    vpair middles = twin_dot(bases, measure.shares, 3);
+    vint first_table = best_table(first, first_twice(middles), measure);
+    vint second_table = best_table(second, second_twice(middles), measure);
+    Twin factors = {8 * bases.r - 2 * sums.r, 8 * bases.g - 2 * sums.g, 8 * bases.b - 2 * sums.b,
+                    splat_pair(0)};
+    vfloat error = error_with_table(color_of_totals(add_products(no_totals(), bases, factors)),
+                                    (first_table >> 3) + (second_table >> 3), measure);
+    vint red_green = word_of(codes.r | (codes.g << 8));
+    return choice_of(
+        keepi(is_fine, splati(MODE_DIFFERENTIAL)), every_lane(is_flipped),
+        with_table(word_of(pair_of(red_green, word_of(codes.b))), first_table & 7),
+        with_table(word_of(high_halves(red_green, word_of(codes.b))), second_table & 7), error);
+}
+
+FN vfloat weighed_squares(const Twin twins[8], Measure measure) {
+    Totals squares = no_totals();
     ALWAYS_UNROLL
-    for (int side = 0; side < 2; side++) {
-        parts[side] = half_of(twins, measure, is_flipped, side);
-        fine[side] = packed_codes(color_scale(parts[side].sum, splat(0.0151960784F)));
-        coarse[side] = packed_codes(color_scale(parts[side].sum, splat(0.00735294118F)));
+    for (int i = 0; i < 8; i++) {
+        squares = add_products(squares, twins[i], twins[i]);
     }
-    vmask is_fine = either(are_near(fine[0], fine[1]), every_lane(!has_individual));
-    if (!has_individual) {
-        vint low = max_bytes(fine[0], splati(4 * GREY_STEP)) - 4 * GREY_STEP;
-        fine[1] = min_bytes(max_bytes(fine[1], low), fine[0] + 3 * GREY_STEP);
-    }
-    vint mode = keepi(is_fine, splati(MODE_DIFFERENTIAL));
-    Side first = estimate_side(parts[0], picki(is_fine, fine[0], coarse[0]), mode, measure);
-    Side second = estimate_side(parts[1], picki(is_fine, fine[1], coarse[1]), mode, measure);
-    return choice_of(mode, every_lane(is_flipped), first.side, second.side,
-                     first.error + second.error);
+    return weighed(color_of_totals(squares), measure);
 }
 
 // By brightness alone.
@@ -51,7 +91,7 @@ FN vint quick_planes(const Twin twins[8], Choice choice, Measure measure) {
             lookup16(CONSTANTS.etc.modifiers, index) + lookup16(CONSTANTS.etc.modifiers, index + 8);
         middles[side] =
             twin_dot(texel_twice(widened_side(choice.sides[side], choice.mode)), measure.shares, 3);
-        bounds[side] = (twice(to_int(sum)) * measure.unit) >> 1;
+        bounds[side] = twice(to_int(sum)) * (BRIGHTNESS_SCALE / 2);
     }
     vpair negative = splat_pair(0);
     vpair large = splat_pair(0);
@@ -81,7 +121,7 @@ FN vint traits_of_range(const vint texels[16]) {
     vint room = min_bytes(low, ~high);
     vint widest = maxi(maxi(byte_of(range, 0), byte_of(range, 1)), byte_of(range, 2));
     vint tightest = mini(mini(byte_of(room, 0), byte_of(room, 1)), byte_of(room, 2));
-    return keepi(equali(range, splati(0)), splati(ETC_IS_FLAT)) |
+    return keepi(equali(range, splati(0)), splati(ETC_FLAT_COLOR)) |
            keepi(lessi(tightest, widest + LIMIT_MARGIN), splati(ETC_NEARS_LIMIT));
 }
 
@@ -91,30 +131,43 @@ FN Choice choice_handed_on(Progress progress) {
                      progress.leads & 0x0FFFFFFF, progress.latest & 0x0FFFFFFF, progress.error);
 }
 
-// It takes every texel to count, so later stages must start afresh on a partial block.
-FN Progress etc_quick(const vint texels[16], BlockParams params) {
-    Twin twins[8];
-    column_twins(texels, twins);
-    vint weights = block_weights(twins, params);
-    Measure measure = measure_of(weights, true, splati(ALL_TEXELS), splati(0));
+FN Progress quick_indexed(const Twin twins[8], Measure measure, bool has_individual) {
     Choice choice = no_choice();
     UNROLL
     for (int flip = 0; flip < 2; flip++) {
-        choice = better_choice(
-            choice, quick_halves(twins, measure, flip == 1, params.variant != VARIANT_CUT_OUT));
+        choice = better_choice(choice, quick_halves(twins, measure, flip == 1, has_individual));
     }
     // An estimate of 0 may be a rounded one.
     Progress progress =
         progress_of(indexed_block(halves_header(choice), quick_planes(twins, choice, measure)),
-                    maxf(choice.error, splat(0.5F)));
-    progress.traits = splati(ETC_IS_ESTIMATED);
+                    maxf(choice.error + weighed_squares(twins, measure), splat(0.5F)));
+    progress.traits = splati(ETC_ESTIMATED);
     progress.leads = choice.sides[0] | (choice.mode << 28);
     progress.latest = choice.sides[1] | keepi(choice.is_flipped, splati(1 << 28));
-    if (params.variant != VARIANT_ETC1) {
-        Progress planar = encode_planar(twins, measure, false);
-        progress = pick_progress(less(planar.error, progress.error), planar, progress);
+    return progress;
+}
+
+// It takes every texel to count, so later stages must start afresh on a partial block. A flat one
+// gets only its plane.
+FN Progress etc_quick(const vint texels[16], BlockParams params) {
+    vint traits = traits_of_range(texels);
+    Twin twins[8];
+    column_twins(texels, twins);
+    vint weights = block_weights(twins, params);
+    Measure measure = measure_of(weights, true, splati(ALL_TEXELS), splati(0));
+    Progress progress = params.variant == VARIANT_ETC1
+                            ? progress_of(empty_block(), splat(HUGE_ERROR))
+                            : encode_planar(twins, measure, false);
+    progress.traits = splati(ETC_SCORED);
+    vmask is_open =
+        both(equali(traits & ETC_FLAT_COLOR, splati(0)), less(splat(GOOD_PLANE), progress.error));
+    if (any_lane(is_open)) {
+        Progress indexed = quick_indexed(twins, measure, params.variant != VARIANT_CUT_OUT);
+        progress =
+            pick_progress(both(is_open, less(indexed.error, progress.error)), indexed, progress);
     }
-    progress.traits |= traits_of_range(texels) | (weights << 8);
+    progress.traits |=
+        traits | (weights << 8) | (params.variant == VARIANT_ETC1 ? 0 : ETC_NEW_MODES);
     return progress;
 }
 

@@ -53,8 +53,8 @@ FN Color off_ties(Color codes) {
 FN Color mean_codes(Half part, Half other, int mode) {
     vmask is_empty = less(part.count, splat(0.5F));
     vfloat count = maxf(pick(is_empty, other.count, part.count), splat(1.0F));
-    return color_scale(color_pick(is_empty, other.sum, part.sum),
-                       (mode == MODE_DIFFERENTIAL ? 0.121568627F : 0.0588235294F) *
+    return color_scale(color_pick(is_empty, sum_of(other), sum_of(part)),
+                       (mode == MODE_DIFFERENTIAL ? FINE_SCALE : COARSE_SCALE) *
                            reciprocal(count, 2));
 }
 

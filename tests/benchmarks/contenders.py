@@ -70,7 +70,7 @@ class Etc2comp:
     def __init__(self, effort, name, texels, folder):
         source, self.output = folder / "in.png", folder / "out.ktx"
         self.command = [ETC_TOOL, source, "-format", {"etc2": "RGB8", "etc2a": "RGBA8"}[name],
-                        "-effort", str(effort), "-errormetric", "numeric", "-jobs", "1", "-verbose",
+                        "-effort", str(effort), "-errormetric", "rgbx", "-jobs", "1", "-verbose",
                         "-output", self.output]
         if not source.exists():
             Image.fromarray(texels).save(source, compress_level=1)

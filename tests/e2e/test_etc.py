@@ -62,9 +62,10 @@ def test_random_blocks_decode_as_in_mesa(client, name):
 
 
 @pytest.mark.parametrize("name, floors", [
-    ("etc1", [0, 0, 0, 0]), ("etc2", [0, 0, 0, 0]), ("etc2a", [0, 0, 0, 0]),
-    ("eac-r", [0, 0, 0, 0]), ("eac-rs", [0, 0, 0, 0]), ("eac-rg", [0, 0, 0, 0]),
-    ("eac-rgs", [0, 0, 0, 0])])
+    ("etc1", [22.4, 22.4, 22.5, 22.5]), ("etc2", [23.1, 34.9, 35.45, 35.6]),
+    ("etc2a", [24.3, 35.7, 36.3, 36.5]), ("eac-r", [43.8, 44.6, 45.65, 46.05]),
+    ("eac-rs", [43.9, 44.6, 45.7, 46.1]), ("eac-rg", [42, 42.6, 43.5, 44.1]),
+    ("eac-rgs", [42.05, 42.6, 43.5, 44.1])])
 def test_each_quality_has_its_psnr(client, name, floors):
     source = scene(256, 256, alpha=True)
     scores = [psnr(baked(client, source, name, quality=quality), source, ETC_FORMATS[name].channels)
@@ -83,8 +84,8 @@ def test_no_block_is_worse_at_a_higher_quality(client, name, weights):
     errors = []
     for quality in QUALITIES:
         decoded = baked(client, source, name, quality=quality, weights="%d,%d,%d" % weights)
-        errors.append(block_sums((np.square(decoded - source[..., :decoded.shape[2]])
-                                  * counts[..., :decoded.shape[2]])))
+        held = np.s_[..., :decoded.shape[2]]
+        errors.append(block_sums(np.square(decoded - source[held]) * counts[held]))
     assert np.diff(errors, axis=0).max() <= 0 and errors[-1].sum() < errors[0].sum()
 
 
@@ -107,7 +108,7 @@ def test_etc1_keeps_to_its_two_modes_and_etc2_uses_all(client, quality):
     assert new >= old | {"planar", "T"} and ("H" in new or quality == "draft")
 
 
-@pytest.mark.parametrize("mode, most", [("individual", 2), ("differential", 2), ("T", 2), ("H", 2),
+@pytest.mark.parametrize("mode, most", [("individual", 1), ("differential", 5), ("T", 1), ("H", 1),
                                         ("planar", 1)])
 def test_the_best_etc2_comes_close_to_blocks_of_any_mode(client, mode, most):
     blocks = random_blocks("etc2", 16384)
@@ -173,7 +174,7 @@ def test_etc2a1_cuts_out_alpha_under_a_half(client, quality):
     is_solid = source[..., 3] >= 128
     decoded = baked(client, source, "etc2a1", quality=quality)
     assert (decoded[..., 3] == 255 * is_solid).all()
-    assert psnr(decoded[is_solid], source[is_solid], 3) > 22
+    assert psnr(decoded[is_solid], source[is_solid], 3) > 26
     assert abs(decoded - source)[68:][is_solid[68:]][:, :3].max() <= 4
     source[~is_solid, :3] = 77
     assert (baked(client, source, "etc2a1", quality=quality) == decoded).all()
@@ -181,14 +182,15 @@ def test_etc2a1_cuts_out_alpha_under_a_half(client, quality):
 
 @pytest.mark.parametrize("name", ["etc1", "etc2", "etc2a", "eac-r"])
 @pytest.mark.parametrize("quality", ["draft", "best"])
-@pytest.mark.parametrize("axes", [(0, 1, 2), (1, 0, 2)])
-def test_texels_beyond_the_edge_do_not_pull_the_fit(client, name, quality, axes):
-    """If they did, the last column would come out better than the others. It has half a block to
-    itself if the block is cut that way, so the picture has one colour and varies in grey."""
-    source = random_codes(2, 4096, 1).repeat(4, axis=2) // 2 + 64
-    decoded = baked(client, source.transpose(axes).copy(), name, quality=quality).transpose(axes)
-    first, last = np.square(decoded - source[..., :decoded.shape[2]]).mean(axis=(0, 2))
-    assert 0.8 < last / first < 1.25
+@pytest.mark.parametrize("width, height", [(2048, 3), (3, 2048)])
+def test_texels_beyond_the_edge_do_not_pull_the_fit(client, name, quality, width, height):
+    """If they did, the picture would come out as it does with its edge repeated."""
+    source = random_codes(width, height) // 4 + 96
+    padded = np.pad(source, [(0, -height % 4), (0, -width % 4), (0, 0)], "edge")
+    channel = 3 if name == "etc2a" else 0
+    alone, pulled = (baked(client, picture, name, quality=quality)[:height, :width, channel]
+                     - source[..., channel] for picture in (source, padded))
+    assert np.square(alone).mean() < 0.998 * np.square(pulled).mean()
 
 
 @pytest.mark.parametrize("name", ["etc1", "etc2a"])
