@@ -4,8 +4,9 @@
 
 #include "kernels/etc/planar.glsl"
 
-// No winner misses a channel by more, and three weighed squares of it fit 14 bits.
-#define FURTHEST_MISS 9
+// A channel's weighed error counts as at most this squared, so that three fit a pair. No winner has
+// so much.
+#define FURTHEST_MISS 104.0F
 
 // A try is packed so that the least is the best: its error, its mode, its offset's size, whether it
 // needs the block punched, its table and its index.
@@ -20,20 +21,31 @@ STRUCT(FlatFit) {
 };
 
 // Codes lie evenly around the middle of the range, so an offset downwards does for a value what one
-// upwards does for 255 less it. The second half of each pair is that.
-FN Twin with_mirror_image(vint texel) {
-    return twin_of(texel, ~texel);
+// upwards does for 255 less it. The second half of each value is that.
+STRUCT(FlatColor) {
+    Twin values, weights, furthest;
+};
+
+FN vpair furthest_miss(vfloat weight) {
+    return twice(to_int(FURTHEST_MISS * inverse_root(weight, 1)));
+}
+
+FN FlatColor flat_color_of(vint texel, Color weights) {
+    Twin furthest = {furthest_miss(weights.r), furthest_miss(weights.g), furthest_miss(weights.b),
+                     splat_pair(0)};
+    FlatColor color = {twin_of(texel, ~texel), color_twice(weights), furthest};
+    return color;
 }
 
 // For an offset upwards. The last code with any offset is clamped to 255, which may be nearer.
-FN FlatFit fit_flat(vpair value, vpair offset, vmask is_fine) {
+FN FlatFit fit_flat(vpair value, vpair furthest, vpair offset, vmask is_fine) {
     vpair wanted = value - offset;
     // The product divides by the step between codes.
     vpair code =
         max_pairs(rounded_product(wanted, pick_pair(is_fine, splat_pair(3972), splat_pair(1928))),
                   splat_pair(0));
-    vpair miss = min_pairs(widened_codes(code, is_fine) - wanted, splat_pair(FURTHEST_MISS));
-    vpair room = min_pairs(255 - value, splat_pair(FURTHEST_MISS));
+    vpair miss = min_pairs(widened_codes(code, is_fine) - wanted, furthest);
+    vpair room = min_pairs(255 - value, furthest);
     vpair last =
         less_pairs(room * room, miss * miss) & pick_pair(is_fine, splat_pair(31), splat_pair(15));
     FlatFit fit = {code | last, min_pairs(miss * miss, room * room)};
@@ -41,30 +53,31 @@ FN FlatFit fit_flat(vpair value, vpair offset, vmask is_fine) {
 }
 
 // Of an offset and its negative, whose index is 2 more.
-FN vint try_offset(Twin color, Twin weights, float offset, int mode, int details) {
+FN vint try_offset(FlatColor color, float offset, int mode, int details) {
     vint size = to_int(splat(offset));
     vmask is_fine = every_lane(mode == MODE_DIFFERENTIAL);
-    vint errors = word_of(fit_flat(color.r, twice(size), is_fine).error * weights.r +
-                          fit_flat(color.g, twice(size), is_fine).error * weights.g +
-                          fit_flat(color.b, twice(size), is_fine).error * weights.b);
+    vint errors = word_of(
+        fit_flat(color.values.r, color.furthest.r, twice(size), is_fine).error * color.weights.r +
+        fit_flat(color.values.g, color.furthest.g, twice(size), is_fine).error * color.weights.g +
+        fit_flat(color.values.b, color.furthest.b, twice(size), is_fine).error * color.weights.b);
     return mini(errors << TRY_ERROR_AT, (errors & ~0xFFFF) | 2) | (size << TRY_OFFSET_AT) |
            ((mode << TRY_MODE_AT) | details);
 }
 
-FN vint side_of_try(Twin color, vint best) {
+FN vint side_of_try(FlatColor color, vint best) {
     vpair offset = twice((best >> TRY_OFFSET_AT) & 255);
     vmask is_fine = is_mode((best >> TRY_MODE_AT) & 3, MODE_DIFFERENTIAL);
-    vint red_green = word_of(fit_flat(color.r, offset, is_fine).code |
-                             (fit_flat(color.g, offset, is_fine).code << 8));
-    vint blue = word_of(fit_flat(color.b, offset, is_fine).code);
+    vint red_green =
+        word_of(fit_flat(color.values.r, color.furthest.r, offset, is_fine).code |
+                (fit_flat(color.values.g, color.furthest.g, offset, is_fine).code << 8));
+    vint blue = word_of(fit_flat(color.values.b, color.furthest.b, offset, is_fine).code);
     vint mirrored = picki(is_fine, splati(31 * GREY_STEP), splati(15 * GREY_STEP)) -
                     word_of(high_halves(red_green, blue));
     return with_table(picki(has_bit(best, 1), mirrored, word_of(pair_of(red_green, blue))),
                       (best >> TRY_TABLE_AT) & 7);
 }
 
-FN vint best_try(Twin color, Measure measure, int variant) {
-    Twin weights = color_twice(measure.weights);
+FN vint best_try(FlatColor color, Measure measure, int variant) {
     vint best = splati(0x7FFFFFFF);
     int first_mode = variant == VARIANT_CUT_OUT ? MODE_DIFFERENTIAL : MODE_INDIVIDUAL;
     int last_mode = variant == VARIANT_ETC1 ? MODE_DIFFERENTIAL : MODE_T;
@@ -73,18 +86,18 @@ FN vint best_try(Twin color, Measure measure, int variant) {
         for (int i = 0; i < 8; i++) {
             float offset =
                 mode == MODE_T ? CONSTANTS.etc.distances[i] : CONSTANTS.etc.modifiers[8 + i];
-            best = mini(best, try_offset(color, weights, offset, mode, (i << TRY_TABLE_AT) | 1));
+            best = mini(best, try_offset(color, offset, mode, (i << TRY_TABLE_AT) | 1));
         }
         // Index 0 is the small modifier, which a punched block has as 0; or T's lone colour.
         vint small = splati(0x7FFFFFFF);
         for (int i = 0; i < 8 && mode != MODE_T; i++) {
-            small = mini(small, try_offset(color, weights, CONSTANTS.etc.modifiers[i], mode,
-                                           i << TRY_TABLE_AT));
+            small =
+                mini(small, try_offset(color, CONSTANTS.etc.modifiers[i], mode, i << TRY_TABLE_AT));
         }
         best = picki(has_holes(measure), best, mini(best, small));
         if (mode == MODE_T || variant == VARIANT_CUT_OUT) {
-            best = mini(best, try_offset(color, weights, 0.0F, mode,
-                                         mode == MODE_T ? 0 : 1 << TRY_PUNCHED_AT));
+            best =
+                mini(best, try_offset(color, 0.0F, mode, mode == MODE_T ? 0 : 1 << TRY_PUNCHED_AT));
         }
     }
     return best;
@@ -92,7 +105,7 @@ FN vint best_try(Twin color, Measure measure, int variant) {
 
 // The first stage's plane stays if it is as close.
 FN Progress encode_flat(vint texel, Progress progress, Measure measure, int variant) {
-    Twin color = with_mirror_image(texel);
+    FlatColor color = flat_color_of(texel, measure.weights);
     vint best = best_try(color, measure, variant);
     vint mode = (best >> TRY_MODE_AT) & 3;
     vint side = side_of_try(color, best);

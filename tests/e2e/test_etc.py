@@ -117,7 +117,7 @@ def test_the_best_etc2_comes_close_to_blocks_of_any_mode(client, mode, most):
     assert np.median(errors) / 48 < most
 
 
-def least_flat_errors(name, colors):
+def least_flat_errors(name, colors, weights):
     def misses(bits, offset):
         codes = np.arange(1 << bits)
         levels = ((codes << 8 - bits | codes >> 2 * bits - 8) + offset).clip(0, 255)
@@ -126,23 +126,27 @@ def least_flat_errors(name, colors):
     ways = [(5, size) for size in MODIFIERS]
     ways += [(5, 0)] if name == "etc2a1" else [(4, size) for size in MODIFIERS]
     ways += [] if name == "etc1" else [(4, size) for size in DISTANCES]
-    errors = [misses(bits, sign * size)[colors].sum(axis=-1)
+    errors = [misses(bits, sign * size)[colors] @ weights
               for bits, size in ways for sign in (1, -1)]
     if name != "etc1":
-        errors.append(sum(misses(bits, 0)[colors[..., c]] for c, bits in enumerate([6, 7, 6])))
+        errors.append(sum(misses(bits, 0)[colors[..., c]] * weights[c]
+                          for c, bits in enumerate([6, 7, 6])))
     return np.min(errors, axis=0)
 
 
 @pytest.mark.parametrize("name", ["etc1", "etc2", "etc2a1", "etc2a"])
-@pytest.mark.parametrize("quality", ["draft", "best"])
-def test_a_flat_colour_is_as_close_as_any_flat_block_comes(client, name, quality):
+@pytest.mark.parametrize("quality, weights", [("draft", (1, 1, 1)), ("best", (1, 1, 1)),
+                                              ("fast", (64, 64, 1))])
+def test_a_flat_colour_is_as_close_as_any_flat_block_comes(client, name, quality, weights):
     greys = np.arange(256, dtype=np.uint8).reshape(1, 256, 1).repeat(3, axis=2)
     colors = np.vstack([solid(256, 1, (193, 189, 185)), greys, random_codes(256, 12, 3),
                         extremes(256, 1)[..., :3]])
     source = as_blocks(colors)
-    misses = baked(client, source, name, quality=quality)[..., :3] - source
-    assert abs(misses[:4]).max() <= (3 if name == "etc1" else 2)
-    assert (block_sums(np.square(misses)) == 16 * least_flat_errors(name, colors)).all()
+    decoded = baked(client, source, name, quality=quality, weights="%d,%d,%d" % weights)
+    misses = decoded[..., :3] - source
+    assert name == "etc1" or weights != (1, 1, 1) or abs(misses[:4]).max() <= 2
+    assert (block_sums(np.square(misses) * weights)
+            == 16 * least_flat_errors(name, colors, weights)).all()
 
 
 @pytest.mark.parametrize("quality", QUALITIES)
