@@ -15,7 +15,7 @@
 FN vint holes_of(const vint texels[16], BlockParams params) {
     vint holes = splati(0);
     if (params.variant == VARIANT_CUT_OUT) {
-        ALWAYS_UNROLL
+        UNROLL
         for (int i = 0; i < 16; i++) {
             holes |= shift_right(~texels[reading_place(i)], 31) << i;
         }

@@ -16,7 +16,7 @@ FN Block flat_alpha(vint alpha) {
 FN Progress first_stage(INOUT(vint) texels[16], vint members, BlockParams params) {
     Progress progress = first_color_stage(texels, members, params);
     vint changes = splati(0);
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 1; i < 16; i++) {
         changes |= texels[i] ^ texels[0];
     }
@@ -42,7 +42,7 @@ FN Progress later_stage(int stage, const vint texels[16], vint members, Progress
         Twin twins[8];
         column_twins(texels, twins);
         vpair values[8];
-        ALWAYS_UNROLL
+        UNROLL
         for (int i = 0; i < 8; i++) {
             values[i] = twins[i].a * EAC_STEP;
         }

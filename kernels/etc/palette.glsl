@@ -14,7 +14,7 @@
 
 // The first eight places get the first half.
 FN void lay_out(Scratch scratch, const vint texels[16], vmask is_flipped, Measure measure) {
-    ALWAYS_UNROLL
+    UNROLL
     for (int place = 0; place < 16; place++) {
         int other = flipped_texel(place);
         Color c = color_of_texel(

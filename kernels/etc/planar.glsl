@@ -23,7 +23,7 @@ FN vint widened_plane_code(vint code, int bits) {
 }
 
 FN void channel_of_twins(const Twin twins[8], int channel, OUT(vpair) values[8]) {
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 0; i < 8; i++) {
         values[i] = channel == 0 ? twins[i].r : channel == 1 ? twins[i].g : twins[i].b;
     }
@@ -39,7 +39,7 @@ FN vint plane_error(const vpair values[8], Plane plane, int bits, Measure measur
     vpair down = twice(widened_plane_code(plane.below, bits)) - origin;
     vpair column = (origin << 2) + 2 + (down & pair_of(splati(0), splati(-1)));
     vint error = splati(0);
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 0; i < 8; i++) {
         vpair level = ((i & 1) == 0 ? column : column + down + down) >> 2;
         // Only texels with x + y over 4 lie outside the three codes' triangle, and may be clamped.
@@ -79,7 +79,7 @@ FN Plane fit_plane(const vpair values[8], int bits, Measure measure) {
     vpair total = splat_pair(0);
     vpair by_column = splat_pair(0);
     vpair lower = splat_pair(0);
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 7; i >= 0; i--) {
         vpair value = if_present(measure, i, values[i]);
         total += value;

@@ -73,7 +73,7 @@ FN Choice quick_halves(const Twin twins[8], Measure measure, bool is_flipped, bo
 
 FN vfloat weighed_squares(const Twin twins[8], Measure measure) {
     Totals squares = no_totals();
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 0; i < 8; i++) {
         squares = add_products(squares, twins[i], twins[i]);
     }
@@ -84,7 +84,7 @@ FN vfloat weighed_squares(const Twin twins[8], Measure measure) {
 FN vint quick_planes(const Twin twins[8], Choice choice, Measure measure) {
     vpair middles[2];
     vpair bounds[2];
-    ALWAYS_UNROLL
+    UNROLL
     for (int side = 0; side < 2; side++) {
         vint index = table_of(choice.sides[side]);
         vfloat sum =
@@ -95,7 +95,7 @@ FN vint quick_planes(const Twin twins[8], Choice choice, Measure measure) {
     }
     vpair negative = splat_pair(0);
     vpair large = splat_pair(0);
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 7; i >= 0; i--) {
         int side = i >> 2;
         int flipped_side = i & 1;
@@ -112,7 +112,7 @@ FN vint quick_planes(const Twin twins[8], Choice choice, Measure measure) {
 FN vint traits_of_range(const vint texels[16]) {
     vint low = texels[0];
     vint high = texels[0];
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 1; i < 16; i++) {
         low = min_bytes(low, texels[i]);
         high = max_bytes(high, texels[i]);
