@@ -180,7 +180,7 @@ FN Block encode_eac_channel(const vint texels[16], vint members, int channel, Bl
     EacKind kind = eac_deep_kind(params.variant == VARIANT_SIGNED);
     vfloat scale = to_float(splati(kind.top_value)) * 1.52590219e-5F; // over 65535
     vpair values[8];
-    ALWAYS_UNROLL
+    UNROLL
     for (int i = 0; i < 8; i++) {
         vint upper = shift_right(texels[reading_place(2 * i)], 16 * channel) & 0xFFFF;
         vint lower = shift_right(texels[reading_place(2 * i + 1)], 16 * channel) & 0xFFFF;

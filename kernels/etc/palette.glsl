@@ -105,11 +105,8 @@ STRUCT(Nearest) {
 };
 
 FN Nearest nearest_entry(Palette palette, Color c) {
-    vfloat errors[4];
-    ALWAYS_UNROLL
-    for (int i = 0; i < 4; i++) {
-        errors[i] = entry_error(palette.entries[i], c);
-    }
+    vfloat errors[4] = {entry_error(palette.entries[0], c), entry_error(palette.entries[1], c),
+                        entry_error(palette.entries[2], c), entry_error(palette.entries[3], c)};
     vfloat early = minf(errors[0], errors[1]);
     vfloat late = minf(errors[2], errors[3]);
     vmask is_late = less(late, early);
