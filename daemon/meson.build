@@ -1,5 +1,9 @@
 # Plans and the CPU backend need only libc, so they can be cross-built and run under an emulator.
 engine_sources = files(
+  'astc/axes.c',
+  'astc/seeds.c',
+  'astc/stages.c',
+  'astc/table.c',
   'backend/cpu.c',
   'backend/execution.c',
   'backend/team.c',
@@ -28,7 +32,11 @@ engine_sources = files(
   'sat/sat_pass.c',
   'sat/survey.c',
 )
-engine_dependencies = [proto_base, cpu_kernels, threads, cc.find_library('m')]
+astc_format_sources = files('astc/format.c')
+astc_format = declare_dependency(
+  link_with: static_library('astc-format', astc_format_sources, dependencies: proto_base),
+)
+engine_dependencies = [proto_base, astc_format, cpu_kernels, threads, cc.find_library('m')]
 engine = declare_dependency(
   dependencies: engine_dependencies,
   link_with: static_library('engine', engine_sources,
@@ -56,6 +64,8 @@ reading = declare_dependency(
 )
 
 decoding_sources = files(
+  'blocks/astc.c',
+  'blocks/astc_ends.c',
   'blocks/bc6h.c',
   'blocks/bc7.c',
   'blocks/bptc.c',
@@ -78,6 +88,7 @@ decoding_sources = files(
   'module.c',
 )
 decoding_dependencies = [
+  astc_format,
   reading,
   stb_image,
   dependency('libdeflate', include_type: 'system'),
@@ -134,10 +145,13 @@ job_sources = files(
   'cache/key.c',
   'cache/space.c',
   'cache/sweep.c',
+  'container/astc.c',
   'container/container.c',
   'container/dds.c',
   'container/dfd.c',
   'container/exr.c',
+  'container/keys.c',
+  'container/ktx.c',
   'container/ktx2.c',
   'container/png.c',
   'log.c',

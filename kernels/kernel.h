@@ -27,6 +27,7 @@
     X(KERNEL_ETC_ALPHA, etc_alpha, GROUP_SIZE, 1, 60.0F)                                           \
     X(KERNEL_EAC_R, eac_r, GROUP_SIZE, 1, 25.0F)                                                   \
     X(KERNEL_EAC_RG, eac_rg, GROUP_SIZE, 1, 50.0F)                                                 \
+    X(KERNEL_ASTC, astc, GROUP_SIZE, 1, 300.0F)                                                    \
     X(KERNEL_RDO_RAMPS, rdo_ramps, GROUP_SIZE, 1, 60000.0F)                                        \
     X(KERNEL_RDO_BC7, rdo_bc7, GROUP_SIZE, 1, 120000.0F)                                           \
     X(KERNEL_SAT_DIGITS, sat_digits, GROUP_SIZE, 1, 1.0F)                                          \

@@ -14,6 +14,7 @@ kernels = {
   'etc_alpha': 'etc',
   'eac_r': 'etc',
   'eac_rg': 'etc',
+  'astc': 'astc',
   'rdo_ramps': 'rdo',
   'rdo_bc7': 'rdo',
   'sat_digits': 'sat',

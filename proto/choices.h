@@ -7,6 +7,8 @@ typedef enum {
     CONTAINER_DDS,
     CONTAINER_PNG,
     CONTAINER_EXR,
+    CONTAINER_KTX,
+    CONTAINER_ASTC,
     CONTAINER_COUNT
 } Container;
 

@@ -5,6 +5,9 @@
 #include "proto/memory.h"
 
 /* clang-format off */
+#define ASTC(width, height, vulkan) \
+    {"astc" #width "x" #height, SAMPLE_UNORM8, 4, width, height, 16, {vulkan, (vulkan) + 1}, {0, 0}, \
+     NULL, "astc", {162, 1, {0}}, CODING_ASTC, {0}}
 static const Format FORMATS[] = {
     /* name      sample   channels  block     Vulkan      DXGI      FourCC  kernel model  coding  masks */
     {"bc1",     SAMPLE_UNORM8,  3, 4, 4,  8, {131, 132}, {71, 72}, "DXT1", "bc1", {128, 1, {0}}, CODING_BC1, {0}},
@@ -26,6 +29,20 @@ static const Format FORMATS[] = {
     {"eac-rs",  SAMPLE_UNORM16, 1, 4, 4,  8, {154, 0},   {0, 0},   NULL,   "eac_r", {161, 1, {0}}, CODING_EAC_RS, {0}},
     {"eac-rg",  SAMPLE_UNORM16, 2, 4, 4, 16, {155, 0},   {0, 0},   NULL,   "eac_rg", {161, 2, {0, 1}}, CODING_EAC_RG, {0}},
     {"eac-rgs", SAMPLE_UNORM16, 2, 4, 4, 16, {156, 0},   {0, 0},   NULL,   "eac_rg", {161, 2, {0, 1}}, CODING_EAC_RGS, {0}},
+    ASTC(4, 4, 157),
+    ASTC(5, 4, 159),
+    ASTC(5, 5, 161),
+    ASTC(6, 5, 163),
+    ASTC(6, 6, 165),
+    ASTC(8, 5, 167),
+    ASTC(8, 6, 169),
+    ASTC(8, 8, 171),
+    ASTC(10, 5, 173),
+    ASTC(10, 6, 175),
+    ASTC(10, 8, 177),
+    ASTC(10, 10, 179),
+    ASTC(12, 10, 181),
+    ASTC(12, 12, 183),
     {"r8",      SAMPLE_UNORM8,  1, 1, 1,  1, {9, 15},    {61, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFF}},
     {"rg8",     SAMPLE_UNORM8,  2, 1, 1,  2, {16, 22},   {49, 0},  NULL,   NULL,  {0}, CODING_PLAIN, {0xFF, 0xFF00}},
     {"rgba8",   SAMPLE_UNORM8,  4, 1, 1,  4, {37, 43},   {28, 29}, NULL,   NULL,  {0}, CODING_PLAIN, {0xFF, 0xFF00, 0xFF0000, 0xFF000000}},

@@ -56,6 +56,7 @@ typedef enum {
     CODING_EAC_RS,
     CODING_EAC_RG,
     CODING_EAC_RGS,
+    CODING_ASTC,
     CODING_COUNT
 } Coding;
 

@@ -279,8 +279,9 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .most = 1e6,
             .kinds = BAKE | NOISE,
             .placeholder = "R,G,B[,A]",
-            .help = "What each channel's squared error counts in BC1, BC2, BC3, BC7 and ETC, in "
-                    "place of --metric.",
+            .help =
+                "What each channel's squared error counts in BC1, BC2, BC3, BC7, ETC and ASTC, in "
+                "place of --metric.",
         },
     [OPTION_LAYOUT] =
         {
@@ -290,8 +291,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "plain",
             .kinds = BAKE,
             .placeholder = "LAYOUT",
-            .help =
-                "What BC3 holds: RGBA, or a normal's x in alpha and y in green, or scaled YCoCg.",
+            .help = "What BC3 holds: RGBA, a normal's x in alpha and y in green, or scaled YCoCg. "
+                    "In ASTC, normal is x in grey and y in alpha.",
         },
     [OPTION_RDO] =
         {
@@ -497,7 +498,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "container",
             .choices = CHOICES([CONTAINER_KTX2] = "ktx2", [CONTAINER_DDS] = "dds",
-                               [CONTAINER_PNG] = "png", [CONTAINER_EXR] = "exr"),
+                               [CONTAINER_PNG] = "png", [CONTAINER_EXR] = "exr",
+                               [CONTAINER_KTX] = "ktx", [CONTAINER_ASTC] = "astc"),
             .kinds = BAKE | SAT | NOISE | COMPARE,
             .placeholder = "TYPE",
             .help = "The type of file. An output's ending sets it; with no output it is ktx2.",

@@ -31,8 +31,9 @@ static bool suits(OptionId id, JobKind kind, size_t index) {
                                 : !format_is_integer(format);
     }
     if (id == OPTION_CONTAINER) {
-        return kind == KIND_COMPARE ? index == CONTAINER_PNG
-                                    : kind != KIND_SAT || index != CONTAINER_PNG;
+        return kind == KIND_COMPARE
+                   ? index == CONTAINER_PNG
+                   : kind != KIND_SAT || index <= CONTAINER_DDS || index == CONTAINER_EXR;
     }
     return true;
 }

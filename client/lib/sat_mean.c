@@ -65,7 +65,7 @@ kiln_code kiln_sat_mean(const void *file, size_t size, const kiln_box *box, doub
     if (!file || texture_container(table.file.bytes) == CONTAINER_COUNT ||
         !texture_inspect(&table.file, &table.texture, &error) ||
         format_is_normalized(texture->format) || texture->format->coding != CODING_PLAIN ||
-        table.file.supercompression) {
+        table.file.supercompression || table.file.pads_rows) {
         return KILN_ERROR_INPUT;
     }
     if (!box || !mean || !lies_within(box->x, box->width, texture->width) ||

@@ -12,8 +12,8 @@
 #include "proto/memory.h"
 
 static const char *const IMAGE_ENDINGS[] = {
-    ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tga",  ".bmp", ".psd", ".psb", ".gif",
-    ".pnm", ".pbm", ".pgm",  ".ppm", ".tif",  ".tiff", ".hdr", ".exr", ".dds", ".ktx2"};
+    ".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tga", ".bmp", ".psd", ".psb",  ".gif", ".pnm",
+    ".pbm", ".pgm", ".ppm",  ".tif", ".tiff", ".hdr", ".exr", ".dds", ".ktx2", ".ktx", ".astc"};
 
 typedef struct Folder {
     const struct Folder *parent;

@@ -11,7 +11,7 @@ static const Format *format_for_source(const Job *job, const Recipe *recipe) {
                         !options_get(&job->options, OPTION_RENORMALIZE);
     const bool is_mask = recipe->usage == USAGE_DATA && recipe->pixels.channels == 1;
     if (!is_hdr || is_mask || recipe->usage == USAGE_NORMAL ||
-        container_is_picture(job->bake->container)) {
+        !container_holds_mips(job->bake->container)) {
         return automatic_format(&job->options, recipe->pixels, recipe->usage);
     }
     return format_named(recipe->has_alpha ? "rgba16f" : "bc6h");
@@ -25,7 +25,9 @@ bool prepare_bake(Job *job) {
     Baking *baking = baking_new(job);
     const Layout layout = (Layout)options_get(&job->options, OPTION_LAYOUT);
     const Format *format = options_format(&job->options);
-    format = format || layout == LAYOUT_PLAIN ? format : format_named("bc3");
+    format = format || layout == LAYOUT_PLAIN
+                 ? format
+                 : format_named(job->bake->container == CONTAINER_ASTC ? "astc4x4" : "bc3");
     if (!baking || !recipe_read(job, &baking->recipe, source_count, format)) {
         return false;
     }

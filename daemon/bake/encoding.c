@@ -1,5 +1,7 @@
 #include "daemon/bake/encoding.h"
 
+#include "proto/container/texture.h"
+
 _Static_assert(QUALITY_DRAFT == EFFORT_DRAFT && QUALITY_BEST == EFFORT_BEST,
                "a quality is an effort");
 
@@ -38,7 +40,7 @@ static int packed_weights(const double weights[4], size_t channels) {
 
 /* How many channels an encoder weighs against each other; the others treat each on its own. */
 static size_t weighed_channels(KernelId kernel) {
-    return kernel == KERNEL_BC7 ? 4
+    return kernel == KERNEL_BC7 || kernel == KERNEL_ASTC ? 4
            : kernel == KERNEL_BC1 || kernel == KERNEL_BC3 || kernel == KERNEL_ETC ||
                    kernel == KERNEL_ETC_ALPHA
                ? 3
@@ -77,8 +79,8 @@ static const char *fault_of_metric(const Options *options) {
 
 static const char *fault_of_layout(const Options *options, const Format *format, Usage usage) {
     const Layout layout = (Layout)options_get(options, OPTION_LAYOUT);
-    return layout == LAYOUT_PLAIN                            ? NULL
-           : format->coding != CODING_BC3                    ? "--layout is for bc3"
+    return layout == LAYOUT_PLAIN               ? NULL
+           : !format_has_layout(format, layout) ? "--layout is for bc3, and normal also for ASTC"
            : layout == LAYOUT_NORMAL && usage == USAGE_COLOR ? "--layout normal cannot hold colour"
            : options_get(options, OPTION_RENORMALIZE) ? "--renormalize cannot go with --layout"
            : options_given(options, OPTION_ALPHA_COVERAGE)
@@ -105,8 +107,10 @@ bool encoding_choose(const Options *options, const Format *format, Usage usage,
         return FAIL(error, ERROR_USAGE, "--rdo is for BC1 to BC5 and BC7, not for %s",
                     format->name);
     }
-    *encoding = (BlockEncoding){.effort = (int)options_get(options, OPTION_QUALITY),
-                                .variant = variant_of(format, layout)};
+    *encoding =
+        (BlockEncoding){.effort = (int)options_get(options, OPTION_QUALITY),
+                        .variant = variant_of(format, layout),
+                        .block = {(int32_t)format->block_width, (int32_t)format->block_height}};
     if (format->kernel && !kernel_find(format->kernel, &encoding->kernel)) {
         return FAIL(error, ERROR_INTERNAL, "%s has no encoder", format->name);
     }

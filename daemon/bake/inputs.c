@@ -58,7 +58,7 @@ const uint8_t *input_stored(const OpenInput *input, uint32_t level, uint32_t pic
 }
 
 static bool inflate(Job *job, OpenInput *input) {
-    if (!input->file.supercompression || input->inflated) {
+    if ((!input->file.supercompression && !input->file.pads_rows) || input->inflated) {
         return true;
     }
     const TextureFile packed = input->file;

@@ -1,4 +1,4 @@
-/* From the texels that a KTX2 or DDS file stores to the picture that it means by them. */
+/* From the texels that a texture file stores to the picture that it means by them. */
 #ifndef KILN_DAEMON_BAKE_RESTORE_H
 #define KILN_DAEMON_BAKE_RESTORE_H
 

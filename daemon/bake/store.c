@@ -23,6 +23,9 @@ const Format *automatic_format(const Options *options, PixelShape shape, Usage u
         return format_named(shape.type == PIXEL_U8 ? (is_grey ? "r16f" : "rgba16f")
                                                    : (is_grey ? "r32f" : "rgba32f"));
     }
+    if (options_get(options, OPTION_CONTAINER) == CONTAINER_ASTC) {
+        return format_named("astc4x4");
+    }
     return format_named(usage == USAGE_NORMAL            ? "bc5"
                         : usage == USAGE_DATA && is_grey ? "bc4"
                                                          : "bc7");
@@ -30,9 +33,9 @@ const Format *automatic_format(const Options *options, PixelShape shape, Usage u
 
 uint32_t store_levels(const Options *options, const Texture *texture) {
     const uint32_t asked = (uint32_t)options_get(options, OPTION_MIPS);
-    const uint32_t full = container_is_picture((Container)options_get(options, OPTION_CONTAINER))
-                              ? 1
-                              : texture_full_levels(texture);
+    const uint32_t full = container_holds_mips((Container)options_get(options, OPTION_CONTAINER))
+                              ? texture_full_levels(texture)
+                              : 1;
     return asked ? LESSER(asked, full) : full;
 }
 

@@ -4,10 +4,9 @@
 
 const ContainerType *container_type(Container container) {
     static const ContainerType *const TYPES[CONTAINER_COUNT] = {
-        [CONTAINER_KTX2] = &KTX2_CONTAINER,
-        [CONTAINER_DDS] = &DDS_CONTAINER,
-        [CONTAINER_PNG] = &PNG_CONTAINER,
-        [CONTAINER_EXR] = &EXR_CONTAINER,
+        [CONTAINER_KTX2] = &KTX2_CONTAINER, [CONTAINER_DDS] = &DDS_CONTAINER,
+        [CONTAINER_PNG] = &PNG_CONTAINER,   [CONTAINER_EXR] = &EXR_CONTAINER,
+        [CONTAINER_KTX] = &KTX_CONTAINER,   [CONTAINER_ASTC] = &ASTC_CONTAINER,
     };
     return TYPES[container];
 }

@@ -17,12 +17,17 @@ extern const ContainerType KTX2_CONTAINER;
 extern const ContainerType DDS_CONTAINER;
 extern const ContainerType PNG_CONTAINER;
 extern const ContainerType EXR_CONTAINER;
+extern const ContainerType KTX_CONTAINER;
+extern const ContainerType ASTC_CONTAINER;
 
 const ContainerType *container_type(Container container);
 
-/* Whether it holds just level 0. */
 static inline bool container_is_picture(Container container) {
     return container == CONTAINER_PNG || container == CONTAINER_EXR;
+}
+
+static inline bool container_holds_mips(Container container) {
+    return !container_is_picture(container) && container != CONTAINER_ASTC;
 }
 
 /* For `create`: allocates the file, with zeros up to `header_bytes`. */

@@ -1,52 +1,12 @@
 /* Writing KTX2. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <zstd.h>
 
 #include "daemon/container/container.h"
 #include "daemon/container/dfd.h"
+#include "daemon/container/keys.h"
 #include "proto/bytes.h"
 #include "proto/container/ktx2.h"
-
-/* Appends a pair at `at`, or with no `to` only measures it. Returns where the next one goes. */
-static size_t put_key(uint8_t *to, size_t at, const char *key, const char *value) {
-    const size_t key_size = strlen(key) + 1;
-    const size_t size = key_size + strlen(value) + 1;
-    if (to) {
-        store_le32(to + at, (uint32_t)size);
-        memcpy(to + at + 4, key, key_size);
-        memcpy(to + at + 4 + key_size, value, size - key_size);
-    }
-    return at + 4 + round_up(size, 4);
-}
-
-static size_t put_numbers(uint8_t *to, size_t at, const char *key, const float numbers[4]) {
-    char text[128];
-    snprintf(text, sizeof text, "[%.9g, %.9g, %.9g, %.9g]", (double)numbers[0], (double)numbers[1],
-             (double)numbers[2], (double)numbers[3]);
-    return put_key(to, at, key, text);
-}
-
-/* Keys must be in order. The writer has no version, so that an upgrade which leaves a texture's
- * texels alone leaves its file alone. */
-static size_t put_keys(const Texture *texture, uint8_t *to) {
-    const char orientation[] = {'r', texture->is_bottom_up ? 'u' : 'd', texture->depth ? 'i' : '\0',
-                                '\0'};
-    size_t at = put_key(to, 0, KTX2_ORIENTATION_KEY, orientation);
-    if (texture->layout == LAYOUT_NORMAL) {
-        at = put_key(to, at, KTX2_SWIZZLE_KEY, NORMAL_LAYOUT_SWIZZLE);
-    }
-    at = put_key(to, at, "KTXwriter", "kiln");
-    if (texture->is_centered) {
-        at = put_numbers(to, at, KTX2_CENTER_KEY, texture->center);
-    } else if (texture->is_stretched) {
-        at = put_numbers(to, at, KTX2_BIAS_KEY, texture->bias);
-        at = put_numbers(to, at, KTX2_SCALE_KEY, texture->scale);
-    } else if (texture->layout == LAYOUT_YCOCG) {
-        at = put_key(to, at, KTX2_LAYOUT_KEY, "ycocg");
-    }
-    return at;
-}
 
 static Ktx2Header header_of(const Texture *texture) {
     const Format *format = texture->format;
@@ -61,7 +21,7 @@ static Ktx2Header header_of(const Texture *texture) {
         .levels = texture->levels,
         .dfd_at = (uint32_t)(sizeof(Ktx2Header) + texture->levels * sizeof(Ktx2Level)),
         .dfd_size = (uint32_t)dfd_size(format),
-        .keys_size = (uint32_t)put_keys(texture, NULL),
+        .keys_size = (uint32_t)keys_write(texture, CONTAINER_KTX2, NULL),
     };
     header.keys_at = header.dfd_at + header.dfd_size;
     memcpy(header.identifier, KTX2_IDENTIFIER, sizeof KTX2_IDENTIFIER);
@@ -95,7 +55,7 @@ static bool create(const Texture *texture, const Options *options, TextureFile *
     memcpy(to, &header, sizeof header);
     memcpy(to + sizeof header, entries, texture->levels * sizeof *entries);
     dfd_write(texture, to + header.dfd_at);
-    put_keys(texture, to + header.keys_at);
+    keys_write(texture, CONTAINER_KTX2, to + header.keys_at);
     for (uint32_t level = 1; level < texture->levels; level++) {
         const size_t level_end = entries[level].at + entries[level].size;
         memset(to + level_end, 0, entries[level - 1].at - level_end);

@@ -75,7 +75,7 @@ static bool read_any(Reading *reading) {
                ? FAIL(reading->error, ERROR_INPUT, "the file is empty")
                : FAIL(reading->error, ERROR_INPUT,
                       "not an image that kiln reads (PNG, JPEG, TGA, BMP, PSD, GIF, PNM, TIFF, "
-                      "Radiance, OpenEXR, DDS, KTX2), or its header is damaged");
+                      "Radiance, OpenEXR, DDS, KTX, KTX2, ASTC), or its header is damaged");
 }
 
 static PixelShape upright_shape(const Reading *reading) {

@@ -1,7 +1,9 @@
 #include "daemon/image/texels.h"
 
 #include <math.h>
+#include <stdlib.h>
 
+#include "daemon/blocks/astc.h"
 #include "daemon/blocks/blocks.h"
 #include "daemon/image/masks.h"
 #include "proto/bytes.h"
@@ -125,6 +127,30 @@ static void decode_all(const Texture *texture, const uint8_t *from, PixelShape s
     }
 }
 
+/* A device would show magenta for a block that does not decode. */
+static bool decode_all_astc(const Texture *texture, const uint8_t *from, PixelShape shape,
+                            uint8_t *pixels, Error *error) {
+    const size_t width = texture->format->block_width;
+    const size_t height = texture->format->block_height;
+    uint8_t texels[12 * 12][4];
+    for (size_t y = 0; y < shape.height; y += height) {
+        for (size_t x = 0; x < shape.width; x += width, from += texture->format->block_bytes) {
+            if (!decode_astc(from, (AstcSize){(int32_t)width, (int32_t)height}, texture->srgb,
+                             texels)) {
+                return FAIL(
+                    error, ERROR_INPUT,
+                    "its ASTC block at %zu,%zu is damaged, or is HDR, which kiln does not read", x,
+                    y);
+            }
+            for (size_t row = 0; row < LESSER(height, shape.height - y); row++) {
+                memcpy(pixels + 4 * ((y + row) * shape.width + x), texels[row * width],
+                       4 * LESSER(width, shape.width - x));
+            }
+        }
+    }
+    return true;
+}
+
 PixelShape texels_shape(const Texture *texture) {
     const Format *format = texture->format;
     const bool is_deep = format->sample == SAMPLE_UNORM16 || format_is_signed(format);
@@ -148,6 +174,11 @@ bool texels_decode(const Texture *texture, const uint8_t *from, uint32_t width, 
     if (!pixels) {
         return FAIL_MEMORY(error);
     }
-    decode_all(texture, from, shape, pixels);
+    if (format->coding != CODING_ASTC) {
+        decode_all(texture, from, shape, pixels);
+    } else if (!decode_all_astc(texture, from, shape, pixels, error)) {
+        free(pixels);
+        return false;
+    }
     return image_from_pixels(shape, pixels, true, image, error);
 }

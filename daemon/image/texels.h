@@ -1,4 +1,4 @@
-/* The texels of a KTX2 or DDS file. */
+/* The texels of a texture file. */
 #ifndef KILN_DAEMON_IMAGE_TEXELS_H
 #define KILN_DAEMON_IMAGE_TEXELS_H
 
@@ -10,8 +10,8 @@ typedef bool (*InflateLevel)(void *context, uint32_t scheme, Bytes packed, Bytes
                              Error *error);
 bool texels_inflate_level(void *unused, uint32_t scheme, Bytes packed, Bytes plain, Error *error);
 
-/* Undoes a file's supercompression for the texture's levels. `plain` then describes memory that the
- * caller frees. */
+/* Undoes a file's supercompression or padding for the texture's levels. `plain` then describes
+ * memory that the caller frees. */
 bool texels_inflate(const Texture *texture, const TextureFile *file, InflateLevel inflate,
                     void *context, TextureFile *plain, Error *error);
 

@@ -1,9 +1,11 @@
-/* Undoing KTX2's supercompression. */
+/* Undoing KTX2's supercompression, and KTX's padding. */
 #include <libdeflate.h>
 #include <stdlib.h>
+#include <string.h>
 #include <zstd.h>
 
 #include "daemon/image/texels.h"
+#include "proto/container/ktx.h"
 #include "proto/container/ktx2.h"
 
 static bool inflates(uint32_t scheme, Bytes packed, Bytes plain) {
@@ -24,11 +26,18 @@ bool texels_inflate_level(void *unused, uint32_t scheme, Bytes packed, Bytes pla
            FAIL(error, ERROR_INPUT, "the KTX2 file is damaged: a level does not decompress");
 }
 
+static void copy_unpadded(KtxRows rows, const uint8_t *from, uint8_t *to) {
+    for (size_t row = 0; row < rows.count; row++) {
+        memcpy(to + row * rows.bytes, from + row * rows.pitch, rows.bytes);
+    }
+}
+
 bool texels_inflate(const Texture *texture, const TextureFile *file, InflateLevel inflate,
                     void *context, TextureFile *plain, Error *error) {
     *plain = *file;
     plain->bytes = (Bytes){0};
-    if (file->supercompression != KTX2_ZSTD && file->supercompression != KTX2_ZLIB) {
+    if (!file->pads_rows && file->supercompression != KTX2_ZSTD &&
+        file->supercompression != KTX2_ZLIB) {
         return FAIL(error, ERROR_UNSUPPORTED, "kiln does not know supercompression scheme %u",
                     file->supercompression);
     }
@@ -42,11 +51,15 @@ bool texels_inflate(const Texture *texture, const TextureFile *file, InflateLeve
         return FAIL_MEMORY(error);
     }
     for (uint32_t level = 0; level < texture->levels; level++) {
-        if (!inflate(context, file->supercompression,
-                     (Bytes){file->bytes.data + file->level_at[level], file->packed_bytes[level]},
-                     (Bytes){plain->bytes.data + plain->level_at[level],
-                             images * file->image_stride[level]},
-                     error)) {
+        if (file->pads_rows) {
+            copy_unpadded(ktx_rows(texture, level), file->bytes.data + file->level_at[level],
+                          plain->bytes.data + plain->level_at[level]);
+        } else if (!inflate(
+                       context, file->supercompression,
+                       (Bytes){file->bytes.data + file->level_at[level], file->packed_bytes[level]},
+                       (Bytes){plain->bytes.data + plain->level_at[level],
+                               images * file->image_stride[level]},
+                       error)) {
             return false;
         }
     }

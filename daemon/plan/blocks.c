@@ -1,9 +1,15 @@
 #include "daemon/plan/blocks.h"
 
+#include <math.h>
+
+#include "daemon/astc/table.h"
+
 #include "kernels/rdo/params.glsl"
 
 enum {
     WIDEST_LANES = 16,
+    /* With fewer blocks at once, the stages that only some want would leave most lanes idle. */
+    ASTC_BAND_BLOCKS = 512,
 };
 
 static int block_words(KernelId kernel) {
@@ -21,6 +27,7 @@ static float work_of(BlockEncoding encoding) {
         [KERNEL_BC6H] = {0.7F, 1, 5, 40},  [KERNEL_BC7] = {0.3F, 1, 4, 40},
         [KERNEL_ETC] = {0.8F, 1, 14, 75},  [KERNEL_ETC_ALPHA] = {0.7F, 1, 8, 50},
         [KERNEL_EAC_R] = {0.8F, 1, 4, 45}, [KERNEL_EAC_RG] = {0.8F, 1, 4, 45},
+        [KERNEL_ASTC] = {0.6F, 1, 4, 14},
     };
     const bool must_search =
         encoding.weights && (encoding.kernel == KERNEL_BC1 || encoding.kernel == KERNEL_BC3);
@@ -72,15 +79,49 @@ static void plan_rdo(Plan *plan, const Pass *encoder, RdoParams params, SurfaceI
     plan_add_pass(plan, &pass, &params, sizeof params);
 }
 
+static BlockParams params_of(Picture source, BlockEncoding encoding) {
+    return (BlockParams){source.layout, encoding.effort, encoding.variant,
+                         encoding.weights ? encoding.weights : EVEN_WEIGHTS, encoding.by_angle};
+}
+
+static void plan_astc(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data) {
+    /* The layout has x three times, and y once. */
+    static const int NORMAL_WEIGHTS = 63 << 24 | 21 * 0x010101;
+    const AstcSize block = encoding.block;
+    const int32_t columns = (source.layout.width + block.width - 1) / block.width;
+    const int32_t rows = (source.height + block.height - 1) / block.height;
+    encoding.weights =
+        encoding.variant == VARIANT_NORMAL_LAYOUT ? NORMAL_WEIGHTS : encoding.weights;
+    AstcParams params = {params_of(source, encoding), block.width, block.height, {0}};
+    for (int32_t c = 0; c < 4; c++) {
+        params.roots[c] = sqrtf((float)(params.blocks.weights >> 8 * c & 255) / FULL_WEIGHT);
+    }
+    const Pass pass = {
+        .kernel = KERNEL_ASTC,
+        .account = ACCOUNT_ENCODE,
+        .sources = {{.surface = source.surface, .step = block.height, .count = block.height}},
+        .target =
+            add_blocks(plan, (size_t)columns * 4 * sizeof(int32_t), rows, data, encoding.share),
+        .columns = columns,
+        .table = astc_table(block, encoding.effort),
+        .work = work_of(encoding) * (float)(block.width * block.height) / 16,
+        .band_rows = (ASTC_BAND_BLOCKS + columns - 1) / columns,
+    };
+    plan->failed |= !pass.table.data;
+    plan_add_pass(plan, &pass, &params, sizeof params);
+}
+
 void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data) {
+    if (encoding.kernel == KERNEL_ASTC) {
+        plan_astc(plan, source, encoding, data);
+        return;
+    }
     const int32_t columns = (source.layout.width + 3) / 4;
     const int32_t rows = (source.height + 3) / 4;
     const size_t row_bytes =
         (size_t)columns * (size_t)block_words(encoding.kernel) * sizeof(int32_t);
     const bool has_rdo = encoding.lambda > 0;
-    const BlockParams params = {source.layout, encoding.effort, encoding.variant,
-                                encoding.weights ? encoding.weights : EVEN_WEIGHTS,
-                                encoding.by_angle};
+    const BlockParams params = params_of(source, encoding);
     const Pass pass = {
         .kernel = encoding.kernel,
         .account = ACCOUNT_ENCODE,

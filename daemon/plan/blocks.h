@@ -2,6 +2,7 @@
 #ifndef KILN_DAEMON_PLAN_BLOCKS_H
 #define KILN_DAEMON_PLAN_BLOCKS_H
 
+#include "daemon/astc/format.h"
 #include "daemon/plan/passes.h"
 
 #include "kernels/bc/params.glsl"
@@ -12,14 +13,15 @@ typedef struct {
     int variant;
     int weights;
     bool by_angle;
-    float lambda; /* as in RdoParams; 0 for no RDO, which only BC1 to BC5 and BC7 can have */
-    Share share;  /* of each picture's rows of blocks */
+    float lambda;   /* as in RdoParams; 0 for no RDO, which only BC1 to BC5 and BC7 can have */
+    Share share;    /* of each picture's rows of blocks */
+    AstcSize block; /* only ASTC has other sizes than 4x4 */
 } BlockEncoding;
 
 /* Estimated nanoseconds for a texel on one CPU core. */
 double encoding_cost(BlockEncoding encoding);
 
-/* 4x4 blocks of a picture in the layout that the kernel takes. `data` is as for Surface. */
+/* The blocks of a picture in the layout that the kernel takes. `data` is as for Surface. */
 void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data);
 
 #endif

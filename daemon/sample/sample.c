@@ -9,16 +9,19 @@ static BlockEncoding draw_encoding(Builder *builder, KernelId kernel) {
     /* The probe's seeds go through the efforts that have code of their own. */
     static const int EFFORTS[] = {EFFORT_NORMAL, EFFORT_FAST, EFFORT_DRAFT, EFFORT_FAST,
                                   EFFORT_BEST};
-    const int variant = kernel == KERNEL_BC1 ? VARIANT_CUT_OUT
-                        : kernel == KERNEL_BC3
-                            ? DRAW_FROM(builder, VARIANT_EXPLICIT_ALPHA, VARIANT_NORMAL_LAYOUT,
-                                        VARIANT_YCOCG_LAYOUT)
-                        : kernel == KERNEL_BC7 || kernel == KERNEL_ETC_ALPHA ? VARIANT_PLAIN
-                                                                             : VARIANT_SIGNED;
+    const int variant =
+        kernel == KERNEL_BC1    ? VARIANT_CUT_OUT
+        : kernel == KERNEL_ASTC ? DRAW_FROM(builder, VARIANT_PLAIN, VARIANT_NORMAL_LAYOUT)
+        : kernel == KERNEL_BC3  ? DRAW_FROM(builder, VARIANT_EXPLICIT_ALPHA, VARIANT_NORMAL_LAYOUT,
+                                            VARIANT_YCOCG_LAYOUT)
+        : kernel == KERNEL_BC7 || kernel == KERNEL_ETC_ALPHA ? VARIANT_PLAIN
+                                                             : VARIANT_SIGNED;
     BlockEncoding encoding = {.kernel = kernel,
                               .effort = EFFORTS[builder->seed % COUNT_OF(EFFORTS)],
                               .variant = DRAW_FROM(builder, VARIANT_PLAIN, variant),
                               .by_angle = builder->seed % 4 == 0 && builder->seed % 3 != 0};
+    static const AstcSize BLOCKS[] = {{6, 6}, {4, 4}, {10, 5}, {12, 12}, {5, 5}, {8, 8}, {5, 4}};
+    encoding.block = BLOCKS[builder->seed % COUNT_OF(BLOCKS)];
     if (kernel == KERNEL_ETC) {
         static const int VARIANTS[] = {VARIANT_CUT_OUT, VARIANT_PLAIN, VARIANT_ETC1, VARIANT_PLAIN};
         encoding.variant = VARIANTS[(builder->seed + builder->seed / 4) % COUNT_OF(VARIANTS)];
@@ -82,6 +85,7 @@ Sample *sample_new(KernelId kernel, uint32_t seed) {
     case KERNEL_ETC_ALPHA:
     case KERNEL_EAC_R:
     case KERNEL_EAC_RG:
+    case KERNEL_ASTC:
         build_blocks(&builder, kernel, 0);
         break;
     case KERNEL_RDO_RAMPS:

@@ -14,20 +14,6 @@
 // How much worse than the best a try may be, and still be worth more moves.
 #define BC7_CLOSE 1.4F
 
-// How far three channels lie from a line, given the variances of each and of each pair.
-FN vfloat off_line(vfloat xx, vfloat yy, vfloat zz, vfloat xy, vfloat xz, vfloat yz) {
-    vfloat minors = (xx * yy - xy * xy) + (xx * zz - xz * xz) + (yy * zz - yz * yz);
-    return maxf(minors, splat(0.0F)) * reciprocal(xx + yy + zz + 1.0F, 1);
-}
-
-// For each rotation, how far the three channels that it leaves together lie from a line.
-FN Color off_lines(Scatter s) {
-    return color_of(off_line(s.r.r, s.g.g, s.b.b, s.r.g, s.r.b, s.g.b),
-                    off_line(s.g.g, s.b.b, s.a.a, s.g.b, s.g.a, s.b.a),
-                    off_line(s.r.r, s.b.b, s.a.a, s.r.b, s.r.a, s.b.a),
-                    off_line(s.r.r, s.g.g, s.a.a, s.r.g, s.r.a, s.g.a));
-}
-
 FN vint rotation_leads(Scatter s) {
     Color left = off_lines(s);
     vint ranked[RANKED];

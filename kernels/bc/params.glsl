@@ -14,9 +14,10 @@
 #define VARIANT_CUT_OUT 1        // BC1 or ETC2 with holes where alpha is under a half
 #define VARIANT_EXPLICIT_ALPHA 2 // BC2, in BC3's kernel
 #define VARIANT_SIGNED 3
-#define VARIANT_NORMAL_LAYOUT 4 // BC3 with x in alpha and y in green
-#define VARIANT_YCOCG_LAYOUT 5  // BC3 with Co, Cg, their scale, and Y
-#define VARIANT_ETC1 6          // without the modes that ETC2 adds
+#define VARIANT_NORMAL_LAYOUT                                                                      \
+    4 // BC3 with x in alpha and y in green; ASTC with x in grey and y in alpha
+#define VARIANT_YCOCG_LAYOUT 5 // BC3 with Co, Cg, their scale, and Y
+#define VARIANT_ETC1 6         // without the modes that ETC2 adds
 
 #define FULL_WEIGHT 64
 #define EVEN_WEIGHTS (FULL_WEIGHT * 0x01010101)

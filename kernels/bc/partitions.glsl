@@ -1,8 +1,6 @@
 // Ranking the ways in which BC6H and BC7 can split a block in two or in three. A ranking is
 // returned as leads: six bits for each partition's number, the likeliest lowest.
-#include "kernels/bc/line.glsl"
-
-#define RANKED 5
+#include "kernels/bc/ranking.glsl"
 
 // The share of a subset's variance that is lost to the spacing of its ramp's steps.
 #define STEP_LOSS 0.006F
@@ -24,17 +22,6 @@ FN Color plane_axis(Color direction, int channels) {
         direction, 60.0F * inverse_root(color_dot(direction, direction, channels) + 0.001F, 1)));
 }
 
-// What is left of a scatter without its variance along an axis.
-FN Scatter scatter_across(Scatter s, Color axis, int channels) {
-    Color image = scatter_times(s, axis, channels);
-    Color share = color_scale(image, -reciprocal(color_dot(axis, image, channels) + 1.0F, 3));
-    Scatter left = {color_round(color_along(s.r, image, share.r)),
-                    color_round(color_along(s.g, image, share.g)),
-                    color_round(color_along(s.b, image, share.b)),
-                    color_round(color_along(s.a, image, share.a))};
-    return left;
-}
-
 // Texels that are not present lie at the origin, where they add nothing to any sum.
 FN void lay_in_plane(const Twin twins[8], Subset present, Moments moments, int channels,
                      OUT(Plane) plane[8]) {
@@ -54,28 +41,6 @@ FN void lay_in_plane(const Twin twins[8], Subset present, Moments moments, int c
     }
 }
 
-FN void begin_ranking(OUT(vint) ranked[RANKED]) {
-    UNROLL
-    for (int rank = 0; rank < RANKED; rank++) {
-        ranked[rank] = splati(0x7FFFFFC0);
-    }
-}
-
-// Keeps at least the best two. Positive floats order as their bits do, so the number rides in the
-// lowest six.
-FN void add_to_ranking(vfloat error, int number, int kept, INOUT(vint) ranked[RANKED]) {
-    vint rating = (bits_of(error) & ~63) | number;
-    UNROLL
-    for (int rank = 0; rank < RANKED; rank++) {
-        if (rank >= 2 && rank >= kept) {
-            break;
-        }
-        vint better = mini(ranked[rank], rating);
-        rating = maxi(ranked[rank], rating);
-        ranked[rank] = better;
-    }
-}
-
 FN vint leads_of(const vint ranked[RANKED]) {
     vint leads = splati(0);
     UNROLL
@@ -83,26 +48,6 @@ FN vint leads_of(const vint ranked[RANKED]) {
         leads |= (ranked[rank] & 63) << (6 * rank);
     }
     return leads;
-}
-
-STRUCT(PlaneMoments) {
-    vfloat t, u, tt, uu, tu;
-};
-
-FN PlaneMoments plane_add(PlaneMoments a, PlaneMoments b) {
-    PlaneMoments m = {a.t + b.t, a.u + b.u, a.tt + b.tt, a.uu + b.uu, a.tu + b.tu};
-    return m;
-}
-
-FN PlaneMoments plane_sub(PlaneMoments a, PlaneMoments b) {
-    PlaneMoments m = {a.t - b.t, a.u - b.u, a.tt - b.tt, a.uu - b.uu, a.tu - b.tu};
-    return m;
-}
-
-FN PlaneMoments no_plane_moments(void) {
-    vfloat z = splat(0.0F);
-    PlaneMoments none = {z, z, z, z, z};
-    return none;
 }
 
 FN PlaneMoments texel_moments(const Plane plane[8], int texel) {
@@ -170,17 +115,6 @@ FN vfloat share_of(int members, Subset present) {
                                     count_members(some_texels(present.members & members)));
 }
 
-// A subset's error on its best ramp. Determinant over trace is close to the smaller eigenvalue,
-// which is the squared distance from the best line.
-FN vfloat estimated_error(PlaneMoments m, vfloat share) {
-    vfloat mean_t = m.t * share;
-    vfloat tt = m.tt - m.t * mean_t;
-    vfloat uu = m.uu - m.u * m.u * share;
-    vfloat tu = m.tu - m.u * mean_t;
-    vfloat trace = maxf(tt + uu, splat(1.0F));
-    return (tt * uu - tu * tu) * reciprocal(trace, 0) + STEP_LOSS * trace;
-}
-
 // The best `kept` of the first `choices` partitions in two.
 FN vint rank_halves(const Plane plane[8], Subset present, int choices, int kept) {
     PlaneMoments summands[SUMMANDS];
@@ -191,9 +125,10 @@ FN vint rank_halves(const Plane plane[8], Subset present, int choices, int kept)
     for (int number = 0; number < choices; number++) {
         int members = CONSTANTS.bc7_halves[number] & 0xFFFF;
         PlaneMoments part = subset_sum(summands, members);
-        add_to_ranking(estimated_error(part, share_of(members, present)) +
-                           estimated_error(plane_sub(total, part), share_of(~members, present)),
-                       number, kept, ranked);
+        add_to_ranking(
+            estimated_error(part, share_of(members, present), STEP_LOSS) +
+                estimated_error(plane_sub(total, part), share_of(~members, present), STEP_LOSS),
+            number, kept, ranked);
     }
     return leads_of(ranked);
 }
@@ -210,9 +145,9 @@ FN vint rank_thirds(const Plane plane[8], Subset present, int choices, int kept)
         PlaneMoments second = subset_sum(summands, members);
         PlaneMoments third = subset_sum(summands, members >> 16);
         vfloat error = estimated_error(plane_sub(plane_sub(total, second), third),
-                                       share_of(~(members | (members >> 16)), present)) +
-                       estimated_error(second, share_of(members, present)) +
-                       estimated_error(third, share_of(members >> 16, present));
+                                       share_of(~(members | (members >> 16)), present), STEP_LOSS) +
+                       estimated_error(second, share_of(members, present), STEP_LOSS) +
+                       estimated_error(third, share_of(members >> 16, present), STEP_LOSS);
         add_to_ranking(error, number, kept, ranked);
     }
     return leads_of(ranked);

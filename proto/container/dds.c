@@ -103,7 +103,7 @@ bool dds_inspect(TextureFile *layout, Texture *texture, Error *error) {
     }
     texture->layout = layout_of(&header, texture->format);
     if (texture->layout == LAYOUT_NORMAL) {
-        memcpy(layout->swizzle, NORMAL_LAYOUT_SWIZZLE, sizeof layout->swizzle);
+        memcpy(layout->swizzle, normal_layout_swizzle(texture->format), sizeof layout->swizzle);
     }
     return !has_padded_rows(&header, texture,
                             file.size - dds_lay_out(texture, header_bytes, layout)) ||

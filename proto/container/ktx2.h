@@ -5,15 +5,6 @@
 
 #include "proto/container/texture.h"
 
-#define KTX2_ORIENTATION_KEY "KTXorientation"
-#define KTX2_SWIZZLE_KEY "KTXswizzle"
-
-/* The value of each is a JSON array of four numbers. */
-#define KTX2_BIAS_KEY "kiln.bias"
-#define KTX2_CENTER_KEY "kiln.center"
-#define KTX2_LAYOUT_KEY "kiln.layout"
-#define KTX2_SCALE_KEY "kiln.scale"
-
 enum {
     DFD_PRIMARIES_AT = 13,
     DFD_TRANSFER_AT = 14,

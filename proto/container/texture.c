@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "proto/container/astc.h"
 #include "proto/container/dds.h"
+#include "proto/container/ktx.h"
 #include "proto/container/ktx2.h"
 
 uint32_t texture_full_levels(const Texture *texture) {
@@ -81,13 +83,17 @@ static bool starts_with(Bytes bytes, const void *signature, size_t size) {
 Container texture_container(Bytes bytes) {
     return starts_with(bytes, KTX2_IDENTIFIER, sizeof KTX2_IDENTIFIER) ? CONTAINER_KTX2
            : starts_with(bytes, DDS_MAGIC, sizeof DDS_MAGIC)           ? CONTAINER_DDS
+           : starts_with(bytes, KTX_IDENTIFIER, sizeof KTX_IDENTIFIER) ? CONTAINER_KTX
+           : starts_with(bytes, ASTC_MAGIC, sizeof ASTC_MAGIC)         ? CONTAINER_ASTC
                                                                        : CONTAINER_COUNT;
 }
 
 bool texture_inspect(TextureFile *file, Texture *texture, Error *error) {
     file->container = texture_container(file->bytes);
-    return file->container == CONTAINER_KTX2 ? ktx2_inspect(file, texture, error)
-                                             : dds_inspect(file, texture, error);
+    return file->container == CONTAINER_KTX2   ? ktx2_inspect(file, texture, error)
+           : file->container == CONTAINER_KTX  ? ktx_inspect(file, texture, error)
+           : file->container == CONTAINER_ASTC ? astc_inspect(file, texture, error)
+                                               : dds_inspect(file, texture, error);
 }
 
 const Format *texture_meant_format(const Texture *texture) {

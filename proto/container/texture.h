@@ -27,7 +27,15 @@ typedef struct {
     float bias[4];
 } Texture;
 
-#define NORMAL_LAYOUT_SWIZZLE "ag01"
+static inline bool format_has_layout(const Format *format, Layout layout) {
+    return format->coding == CODING_BC3 ||
+           (format->coding == CODING_ASTC && layout == LAYOUT_NORMAL);
+}
+
+/* What a sampler needs for LAYOUT_NORMAL: four letters and a NUL. */
+static inline const char *normal_layout_swizzle(const Format *format) {
+    return format->coding == CODING_ASTC ? "ra01" : "ag01";
+}
 
 /* A whole file, and where its images lie. */
 typedef struct {
@@ -39,9 +47,10 @@ typedef struct {
     Container container;
     uint32_t supercompression;       /* KTX2's scheme; unless 0, images cannot be used in place */
     size_t packed_bytes[MAX_LEVELS]; /* then, of each level */
-    bool lacks_levels;               /* its header counts more */
-    bool names_transfer;             /* if it is not marked sRGB, that is on purpose */
-    char orientation[4];             /* as KTX2 has them, or empty */
+    bool pads_rows;    /* to four bytes, as KTX does; images then cannot be used in place either */
+    bool lacks_levels; /* its header counts more */
+    bool names_transfer; /* if it is not marked sRGB, that is on purpose */
+    char orientation[4]; /* as KTX2 has them, or empty */
     char swizzle[5];
 } TextureFile;
 
@@ -87,10 +96,10 @@ bool texture_check(const Texture *texture, Error *error);
 uint8_t *texture_place(const Texture *texture, const TextureFile *file, uint32_t level,
                        uint32_t image, uint32_t slice);
 
-/* CONTAINER_COUNT if the bytes are no KTX2 or DDS file. */
+/* CONTAINER_COUNT if the bytes are no KTX2, KTX, DDS or ASTC file. */
 Container texture_container(Bytes bytes);
 
-/* Reads the headers of `file->bytes`, which must be one of those two, and checks its length. */
+/* Reads the headers of `file->bytes`, which must be one of those, and checks its length. */
 bool texture_inspect(TextureFile *file, Texture *texture, Error *error);
 
 #endif

@@ -8,15 +8,16 @@ import numpy as np
 from benchmarks import plots
 from benchmarks.common import best_times, image_sets, instruction_sets, load_halves, load_rgba
 from benchmarks.contenders import PEERS, kiln
-from outside.containers import ETC_FORMATS, FORMATS
+from outside.containers import ALL_FORMATS
 from outside.mesa import decode_blocks
 from outside.quality import hdr_psnr, psnr
 
 QUALITIES = ["draft", "fast", "normal", "best"]
 
 # A set with any other name is tried with every format.
-FORMATS_OF_SET = {"photo": ["bc1", "bc7", "etc2"], "material": ["bc1", "bc7", "etc2"],
-                  "alpha": ["bc3", "bc7", "etc2a"], "mask": ["bc4"], "normal": ["bc5"]}
+ASTC = ["astc4x4", "astc6x6"]
+FORMATS_OF_SET = {"photo": ["bc1", "bc7", "etc2", *ASTC], "material": ["bc1", "bc7", "etc2", *ASTC],
+                  "alpha": ["bc3", "bc7", "etc2a", *ASTC], "mask": ["bc4"], "normal": ["bc5"]}
 
 
 class Point(NamedTuple):
@@ -39,7 +40,7 @@ def score(name, blocks, texels):
     decoded = decode_blocks(name, blocks, texels.shape[1], texels.shape[0])
     if name == "bc6h":
         return hdr_psnr(decoded, texels)
-    return psnr(decoded, texels, (FORMATS | ETC_FORMATS)[name].channels)
+    return psnr(decoded, texels, ALL_FORMATS[name].channels)
 
 
 def race(name, path, makers, rounds):

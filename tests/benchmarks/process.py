@@ -16,6 +16,8 @@ from outside.quality import psnr
 PEERS = {
     "bc1": ("dds", "nvcompress -nocuda -fast -bc1 {input} {output}"),
     "bc7": ("dds", "basisu -dds -dds_format BC7 -mipmap -output_file {output} {input}"),
+    "astc4x4": ("ktx2", "ktx create --format ASTC_4x4_SRGB_BLOCK --generate-mipmap "
+                "--astc-quality fast {input} {output}"),
 }
 
 

@@ -26,6 +26,7 @@ def jobs():
     return [
         *[header("bake", small, format=name, quality="fast")
           for name in FORMATS | SPECIAL_FORMATS | ETC_FORMATS],
+        *[header("bake", small, format="astc5x4", container=name) for name in ("ktx", "astc")],
         header("bake", small, resize="9x5", filter="lanczos", wrap="repeat,border", zstd=3, rdo=1),
         header("bake", small, bleed=True, alpha_coverage=0.5, flip_y=True, container="dds"),
         header("bake", small, small, pack="1.r,-2.g", renormalize=True, container="png"),

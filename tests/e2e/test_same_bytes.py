@@ -7,7 +7,7 @@ import pytest
 
 from graphs import EVERYTHING, NOISE_TYPES
 from harness import ISAS, QUALITIES, Daemon
-from outside.containers import BLOCK_FORMATS, ETC_FORMATS, FORMATS, SPECIAL_FORMATS
+from outside.containers import ASTC_FORMATS, BLOCK_FORMATS, ETC_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import extremes, random_codes, scene
 
 pytestmark = pytest.mark.repeats_the_harness
@@ -44,6 +44,16 @@ def test_every_format(every_machine, name, width, height):
 def test_every_quality(every_machine, name, quality):
     source = np.vstack([scene(67, 20), extremes(67, 64), scene(67, 21, alpha=True)])
     assert_one_hash(every_machine, source, format=name, quality=quality)
+
+
+@pytest.mark.parametrize("name, quality", [*((name, "best") for name in ASTC_FORMATS),
+                                           *(("astc4x4", quality) for quality in QUALITIES[:3]),
+                                           ("astc12x12", "normal")])
+def test_astc(every_machine, name, quality):
+    """Noise goes through every stage, which tests the bound on an invocation's loops."""
+    source = np.vstack([scene(67, 12), extremes(67, 12), random_codes(67, 12),
+                        scene(67, 11, alpha=True)])
+    assert_one_hash(every_machine, source, format=name, quality=quality, mips=2)
 
 
 @pytest.mark.parametrize("name", ["bc1a", "bc3", "bc4s", "bc5", "bc7"])

@@ -64,7 +64,7 @@ static void read_texture(Bytes bytes) {
             MOST_TEXELS) {
         return;
     }
-    if (!file.supercompression) {
+    if (!file.supercompression && !file.pads_rows) {
         read_pictures(&texture, &file);
     } else if (texels_inflate(&texture, &file, texels_inflate_level, NULL, &plain, &error)) {
         read_pictures(&texture, &plain);

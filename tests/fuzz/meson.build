@@ -9,7 +9,7 @@ fuzz_flags = ['-std=c11', '-O1', '-g1', '-w', '-D_GNU_SOURCE', '-ffp-contract=of
 
 objects = []
 foreach source : [proto_base_sources, proto_sources, reading_sources, decoding_sources,
-                  engine_sources, job_sources, files('jobs.c')]
+                  astc_format_sources, engine_sources, job_sources, files('jobs.c')]
   foreach file : source
     name = 'part@0@.o'.format(objects.length())
     objects += custom_target(input: file, output: name, depfile: name + '.d', depends: code_version,

@@ -1,4 +1,4 @@
-"""Strict readers for KTX2 and DDS, written from their specifications."""
+"""Strict readers for KTX2, KTX and DDS, written from their specifications."""
 import collections
 import math
 import struct
@@ -6,9 +6,10 @@ import subprocess
 
 import numpy as np
 
-from outside.mesa import decode_blocks
+from outside.mesa import ASTC_BLOCKS, GL_FORMATS, SRGB_GL_FORMATS, decode_blocks
 
-Format = collections.namedtuple("Format", "channels unit_bytes dtype vulkan dxgi")
+Format = collections.namedtuple("Format", "channels unit_bytes dtype vulkan dxgi block",
+                                defaults=[(4, 4)])
 
 # The numbers are VkFormat and DXGI_FORMAT values: linear, then sRGB where there is one.
 FORMATS = {
@@ -50,6 +51,8 @@ ETC_FORMATS = {
     "eac-rg": Format(2, 16, None, (155,), ()),
     "eac-rgs": Format(2, 16, None, (156,), ()),
 }
+ASTC_FORMATS = {name: Format(4, 16, None, (157 + 2 * index, 158 + 2 * index), (), block)
+                for index, (name, block) in enumerate(ASTC_BLOCKS.items())}
 SUM_FORMATS = {
     "r32ui": Format(1, 4, "u4", (98,), (42,)),
     "rg32ui": Format(2, 8, "u4", (101,), (17,)),
@@ -57,6 +60,7 @@ SUM_FORMATS = {
     "r64ui": Format(1, 8, "u8", (110,), ()),
     "rgba64ui": Format(4, 32, "u8", (119,), ()),
 }
+ALL_FORMATS = FORMATS | SPECIAL_FORMATS | ETC_FORMATS | ASTC_FORMATS | SUM_FORMATS
 BLOCK_FORMATS = [name for name, about in FORMATS.items() if not about.dtype]
 
 
@@ -64,8 +68,7 @@ class Texture:
     """`images[level][index]` has the bytes of one layer or face, with all its slices."""
 
     def set_format(self, api, number):
-        known = FORMATS | SPECIAL_FORMATS | ETC_FORMATS | SUM_FORMATS
-        self.name, self.format = next(pair for pair in known.items()
+        self.name, self.format = next(pair for pair in ALL_FORMATS.items()
                                       if number in getattr(pair[1], api))
         self.srgb_format = getattr(self.format, api).index(number) == 1
 
@@ -74,8 +77,8 @@ class Texture:
 
     def image_bytes(self, level):
         width, height, depth = self.extent(level)
-        side = 1 if self.format.dtype else 4
-        return math.ceil(width / side) * math.ceil(height / side) * depth * self.format.unit_bytes
+        across, down = (1, 1) if self.format.dtype else self.format.block
+        return math.ceil(width / across) * math.ceil(height / down) * depth * self.format.unit_bytes
 
     def texels(self, level=0, index=0):
         """[row, column, channel], or for a volume [slice, row, column, channel]."""
@@ -132,6 +135,49 @@ def read_keys(data):
         data = data[4 + math.ceil(size / 4) * 4:]
 
 
+class Ktx(Texture):
+    """Version 1."""
+
+    DTYPES = {0x1401: "u1", 0x1403: "u2", 0x140B: "f2", 0x1406: "f4"}
+    CHANNELS = {0x1903: 1, 0x8227: 2, 0x1907: 3, 0x1908: 4}
+
+    def __init__(self, data):
+        assert data[:16] == bytes.fromhex("ab4b5458203131bb0d0a1a0a01020304")
+        (self.type, type_size, self.layout, self.internal, base, self.width, self.height,
+         self.depth, self.layers, self.faces, levels,
+         keys_size) = struct.unpack_from("<12I", data, 16)
+        self.name = self.find_name()
+        self.format = ALL_FORMATS[self.name]
+        assert type_size == np.dtype(self.format.dtype or "u1").itemsize
+        assert self.CHANNELS[base] == self.format.channels
+        assert self.layout == (base if self.type else 0)
+        self.keys = dict(read_keys(data[64:64 + keys_size]))
+        self.images = []
+        at = 64 + keys_size
+        for level in range(levels):
+            at = self.read_level(data, level, at)
+        assert at == len(data)
+
+    def find_name(self):
+        if self.type:
+            wanted = (self.DTYPES[self.type], self.CHANNELS[self.layout])
+            return next(name for name, about in FORMATS.items()
+                        if (about.dtype, about.channels) == wanted)
+        self.srgb_format = self.internal in SRGB_GL_FORMATS.values()
+        numbers = SRGB_GL_FORMATS if self.srgb_format else GL_FORMATS | {"etc1": 0x8D64}
+        return next(name for name, number in numbers.items() if number == self.internal)
+
+    def read_level(self, data, level, at):
+        count = max(1, self.layers) * self.faces
+        size = int.from_bytes(data[at:at + 4], "little") * (1 if self.layers else self.faces)
+        row = self.extent(level)[0] * self.format.unit_bytes if self.type else 4
+        rows = np.frombuffer(data, np.uint8, size, at + 4).reshape(-1, math.ceil(row / 4) * 4)
+        assert not rows[:, row:].any()
+        images = rows[:, :row].reshape(count, self.image_bytes(level))
+        self.images.append([image.tobytes() for image in images])
+        return at + 4 + size
+
+
 class Dds(Texture):
     """With the DX10 header."""
 
@@ -155,7 +201,7 @@ class Dds(Texture):
 
 
 def read_texture(data):
-    return Dds(data) if data.startswith(b"DDS ") else Ktx2(data)
+    return (Dds if data.startswith(b"DDS ") else Ktx if data[5:7] == b"11" else Ktx2)(data)
 
 
 def zstd_size(data):
