@@ -99,6 +99,7 @@ def test_random_blocks_decode_as_in_mesa(client, name, srgb):
     about = ASTC_FORMATS[name]
     width, height = about.block
     blocks = np.random.default_rng(0).integers(0, 256, (100 * 100, 16), np.uint8)
+    blocks[blocks[:, 0] == 0xFC, 1] |= 12  # Mesa overlooks a void extent's reserved bits
     is_illegal = is_error(decode_blocks(name, blocks, 100 * width, 100 * height), about.block)
     legal = blocks[~is_illegal]
     assert len(legal) > 100
