@@ -165,7 +165,8 @@ def test_the_layout_for_normals_has_x_in_grey_and_y_in_alpha(client, container):
 @pytest.mark.parametrize("shape, count", [("cube", 6), ("array", 2), ("volume", 5)])
 def test_every_picture_of_every_level_is_in_its_place(client, shape, count):
     sources = [scene(26, 26, seed=seed) for seed in range(count)]
-    blocks, plain = (client.bake(*sources, shape=shape, format=name) for name in ("astc5x4", "rgba8"))
+    blocks, plain = (client.bake(*sources, shape=shape, format=name)
+                     for name in ("astc5x4", "rgba8"))
     assert len(blocks.images) == 5 and blocks.descriptor[12] == 162
     assert blocks.descriptor[16:18] == bytes([4, 3]) and blocks.srgb_format
     for index in range(len(plain.images[0])):

@@ -55,10 +55,9 @@ def test_another_tools_ktx_with_padded_rows_from_the_bottom_up(client):
 
 @pytest.mark.parametrize("ending", ["ktx", "astc"])
 def test_astcenc_and_kiln_read_each_others_files(ending, png, tmp_path):
-    ours, theirs = tmp_path / f"ours.{ending}", tmp_path / f"theirs.{ending.upper()}"
+    ours, theirs = tmp_path / f"ours.{ending}", tmp_path / f"theirs.{ending}"
     succeed("bake", png, "-o", ours, "-f", "astc6x5")
-    assert run("astcenc", "-cs", png, theirs.with_suffix(f".{ending}"), "6x5", "-fast").returncode == 0
-    theirs.with_suffix(f".{ending}").rename(theirs)
+    assert run("astcenc", "-cs", png, theirs, "6x5", "-fast").returncode == 0
     for file in (ours, theirs):
         succeed("compare", png, file, "--min-psnr", 25)
         assert json.loads(succeed("info", file, "--json"))["format"] == "astc6x5"
