@@ -85,7 +85,10 @@ foreach name, family : kernels
   endif
   compiled = custom_target(input: family / name + '.comp', output: name + '.compiled',
     depfile: name + '.d', command: glslc_command + ['-O0', '-Werror'])
-  decorated = custom_target(input: compiled, output: name + '.decorated',
+  # Unrolling drops decorations, so it comes first. Neither pass touches arithmetic.
+  unrolled = custom_target(input: compiled, output: name + '.unrolled',
+    command: [spirv_opt, '--target-env=vulkan1.2', '--ssa-rewrite', '--loop-unroll', '@INPUT@', '-o', '@OUTPUT@'])
+  decorated = custom_target(input: unrolled, output: name + '.decorated',
     command: [spirv_tool, 'decorate', '@INPUT@', '@OUTPUT@'])
   optimized = custom_target(input: decorated, output: name + '.spv',
     command: [spirv_opt, '--target-env=vulkan1.2', '-O', '--strip-debug', '@INPUT@', '-o', '@OUTPUT@'])

@@ -77,7 +77,7 @@ PlaneMoments group_sum(Summands summands, int group, int members) {
     PlaneMoments sum = no_plane_moments();
     ALWAYS_UNROLL
     for (int i = 3; i >= 0; i--) {
-        vec2 place = sample_places[4 * group + i] * float((members >> i) & 1);
+        vec2 place = mix(vec2(0.0), sample_places[4 * group + i], bvec2(has_bit(members, i)));
         sum = plane_add(sum, sample_moments(place.x, place.y));
     }
     return sum;

@@ -12,7 +12,7 @@ from harness import describe_input, frame
 from image_files import png_chunk
 from outside.containers import ETC_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import random_codes, saved, scene
-from texture_files import dds, ktx2
+from texture_files import dds, ktx, ktx2
 
 
 def header(kind, *sources, **options):
@@ -65,6 +65,10 @@ def images():
         stored_png(2, 0, 1, 0),
         psd + b"\0" + blocks[:16], psd + b"\1" + 8 * b"\0\2" + 8 * b"\xff\x40",
         b"P2 2 1 9 3 4", b"#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 1 +X 2\n" + blocks[:8],
+        ktx((0x1401, 1, 0x1907, 0x1907, 0x1907), 2, 2, [blocks[:16], blocks[:4]]),
+        ktx((0, 1, 0, 0x9278, 0x1908), 4, 4, [blocks[:16]]),
+        *[bytes.fromhex(f"13aba15c {sides}01 010000 010000 010000 {start}") + blocks[:12]
+          for sides, start in (("0404", "42020100"), ("0c0c", "53080010"), ("0606", "fcfdffff"))],
         *[dds(5, 5, blocks, dxgi=number, levels=2) for number in (2, 26, 71, 77, 84, 95, 98)],
         dds(2, 2, blocks, masks=(0x41, 16, 0xF00, 0xF0, 0xF, 0xF000), depth=2, caps2=0x200000),
         *[ktx2(37, 2, 2, [blocks[:16], blocks[:4]], scheme=scheme,

@@ -9,14 +9,7 @@ from PIL import Image
 from harness import JobError, assert_fails, kiln, run, succeed
 from outside.containers import ETC_FORMATS, FORMATS, SPECIAL_FORMATS
 from pictures import random_codes, saved, scene
-
-
-def ktx(gl, width, height, levels, keys=b"", order="<"):
-    header = struct.pack(order + "13I", 0x04030201, *gl, width, height, 0, 0, 1, len(levels),
-                         len(keys))
-    return (b"\xabKTX 11\xbb\r\n\x1a\n" + header + keys
-            + b"".join(struct.pack("<I", len(level)) + level for level in levels))
-
+from texture_files import ktx
 
 RGB8 = (0x1401, 1, 0x1907, 0x1907, 0x1907)
 

@@ -34,3 +34,10 @@ def ktx2(vulkan, width, height, levels, *, depth=0, layers=0, faces=1, scheme=0,
     header = struct.pack("<13I16x", vulkan, 1, width, height, depth, layers, faces, len(levels),
                          scheme, 0, 0, keys_at, len(key_data))
     return bytes.fromhex("ab4b5458203230bb0d0a1a0a") + header + index + key_data + body
+
+
+def ktx(gl, width, height, levels, keys=b"", order="<"):
+    header = struct.pack(order + "13I", 0x04030201, *gl, width, height, 0, 0, 1, len(levels),
+                         len(keys))
+    return (b"\xabKTX 11\xbb\r\n\x1a\n" + header + keys
+            + b"".join(struct.pack("<I", len(level)) + level for level in levels))
