@@ -22,15 +22,15 @@ static const AstcStage STAGES[EFFORT_BEST + 1][MOST_ASTC_STAGES] = {
         STAGE(1, 1, 1, 1, 0,   0, 0, 0.6F,  0.8F),
         STAGE(2, 1, 1, 1, 0, 128, 0, 9,     0.3F)},
     [EFFORT_NORMAL] = {
-        STAGE(1, 2, 1, 1, 1,   0, 0, 0.2F,  0.03F),
-        STAGE(1, 1, 1, 2, 1,   0, 1, 0,     0.9F),
-        STAGE(2, 1, 1, 1, 1, 128, 1, 2,     0.3F),
-        STAGE(2, 1, 3, 2, 2, ALL, 1, 24,    0)},
+        STAGE(1, 2, 1, 1, 1,   0, 0, 0.5F,  0.03F),
+        STAGE(1, 1, 1, 2, 1,   0, 0, 0,     0.9F),
+        STAGE(2, 1, 1, 1, 1, 128, 1, 3.5F,  0.3F),
+        STAGE(2, 1, 3, 2, 2, ALL, 1, 32,    0)},
     [EFFORT_BEST] = {
         STAGE(1, 1, 1, 3, 5,   0, 1, 0,     8),
-        STAGE(1, 2, 1, 2, 3,   0, 1, 0.3F,  0.05F),
-        STAGE(2, 1, 5, 2, 5, ALL, 1, 1,     0),
-        STAGE(3, 1, 3, 1, 2, ALL, 1, 6,     0.05F)},
+        STAGE(1, 2, 1, 2, 3,   0, 1, 0.5F,  0.05F),
+        STAGE(2, 1, 5, 2, 5, ALL, 1, 1.6F,  0),
+        STAGE(3, 1, 3, 1, 2, ALL, 1, 9,     0.05F)},
 };
 /* clang-format on */
 
