@@ -40,16 +40,16 @@ static void write_range(TableWord *choice, bool is_color, int32_t number) {
     for (int32_t level = 0; level < half; level++) {
         bias += (level - level_value(range, is_color, level) / step) / half;
     }
-    choice[RANGE_LEVELS * CHOICES].whole = levels;
-    choice[RANGE_BITS * CHOICES].whole = range.bits;
-    choice[RANGE_BASE * CHOICES].whole = range.base;
-    choice[RANGE_PER_BASE * CHOICES].real =
+    choice[RANGE_LEVELS].whole = levels;
+    choice[RANGE_BITS].whole = range.bits;
+    choice[RANGE_BASE].whole = range.base;
+    choice[RANGE_PER_BASE].real =
         1.001F / (float)range.base; /* so that no whole quotient falls short */
-    choice[RANGE_SLOPE * CHOICES].real = is_color ? COLOR_SLOPES[number] : WEIGHT_SLOPES[number];
-    choice[RANGE_EXTRA * CHOICES].real = is_color ? COLOR_EXTRAS[number] : 0;
-    choice[RANGE_INVERSE * CHOICES].real = (float)(1 / step);
-    choice[RANGE_BIAS * CHOICES].real = (float)bias;
-    choice[RANGE_NOISE * CHOICES].real =
+    choice[RANGE_SLOPE].real = is_color ? COLOR_SLOPES[number] : WEIGHT_SLOPES[number];
+    choice[RANGE_EXTRA].real = is_color ? COLOR_EXTRAS[number] : 0;
+    choice[RANGE_INVERSE].real = (float)(1 / step);
+    choice[RANGE_BIAS].real = (float)bias;
+    choice[RANGE_NOISE].real =
         (float)(is_color ? step * step - 1 : 64.0 * 64 / 12 / (levels * levels));
 }
 

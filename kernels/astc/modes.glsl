@@ -114,7 +114,7 @@ FN vfloat add_noises(Workspace w, int at, vfloat spread) {
     vfloat variance = maxf(squares - sum * sum * share, zero);
     ALWAYS_UNROLL
     for (int r = 0; r < WEIGHT_RANGES; r++) {
-        vfloat noise = splat(table_float(w, TABLE_RANGES + RANGE_NOISE * CHOICES + r));
+        vfloat noise = splat(table_float(w, TABLE_RANGES + RANGE_NOISE + r));
         if (r < MEASURED_RANGES) {
             int k = r % MEASURED_RANGES;
             vfloat common_part = products[k] - levels[k] * sum * share;

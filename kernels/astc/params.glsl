@@ -42,14 +42,14 @@ STRUCT(AstcStage) {
 // The ranges that weights and then colour values may have; see ranges.glsl. Each field is a run.
 #define TABLE_RANGES 96 // past the stages, at a whole run
 #define RANGE_LEVELS 0
-#define RANGE_BITS 1
-#define RANGE_BASE 2     // 1, or 3 with a trit and 5 with a quint
-#define RANGE_PER_BASE 3 // this and the rest are floats
-#define RANGE_SLOPE 4
-#define RANGE_EXTRA 5
-#define RANGE_INVERSE 6
-#define RANGE_BIAS 7
-#define RANGE_NOISE 8 // of a weight, its mean squared error; of a colour, its squared step less 1
+#define RANGE_BITS 16
+#define RANGE_BASE 32     // 1, or 3 with a trit and 5 with a quint
+#define RANGE_PER_BASE 48 // this and the rest are floats
+#define RANGE_SLOPE 64
+#define RANGE_EXTRA 80
+#define RANGE_INVERSE 96
+#define RANGE_BIAS 112
+#define RANGE_NOISE 128 // of a weight, its mean squared error; of a colour, its squared step less 1
 #define RANGE_WORDS (9 * CHOICES)
 
 // The bits that stand for five trits, by their number in base 3, and likewise for three quints.

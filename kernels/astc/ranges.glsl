@@ -13,16 +13,16 @@ STRUCT(Range) {
 
 FN Range range_of(Workspace w, bool is_color, vint number) {
     int at = TABLE_RANGES + (is_color ? RANGE_WORDS : 0);
-    vint levels = table_choice(w, at + RANGE_LEVELS * CHOICES, number);
-    Range range = {from_bits(table_choice(w, at + RANGE_PER_BASE * CHOICES, number)),
-                   from_bits(table_choice(w, at + RANGE_SLOPE * CHOICES, number)),
-                   from_bits(table_choice(w, at + RANGE_EXTRA * CHOICES, number)),
-                   from_bits(table_choice(w, at + RANGE_INVERSE * CHOICES, number)),
-                   from_bits(table_choice(w, at + RANGE_BIAS * CHOICES, number)),
+    vint levels = table_choice(w, at + RANGE_LEVELS, number);
+    Range range = {from_bits(table_choice(w, at + RANGE_PER_BASE, number)),
+                   from_bits(table_choice(w, at + RANGE_SLOPE, number)),
+                   from_bits(table_choice(w, at + RANGE_EXTRA, number)),
+                   from_bits(table_choice(w, at + RANGE_INVERSE, number)),
+                   from_bits(table_choice(w, at + RANGE_BIAS, number)),
                    to_float((levels - 1) >> 1),
                    levels,
-                   table_choice(w, at + RANGE_BITS * CHOICES, number),
-                   table_choice(w, at + RANGE_BASE * CHOICES, number),
+                   table_choice(w, at + RANGE_BITS, number),
+                   table_choice(w, at + RANGE_BASE, number),
                    is_color};
     return range;
 }

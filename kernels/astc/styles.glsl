@@ -125,9 +125,8 @@ FN vint best_style(Workspace w, int ranges_at) {
         int range = (table_word(w, ranges_at + (number >> 2)) >> (8 * (number & 3))) & 255;
         if (range != NO_RANGE) {
             Style style = load_style(w, number);
-            vfloat error =
-                style.cost + style.noise * table_float(w, TABLE_RANGES + RANGE_WORDS +
-                                                              RANGE_NOISE * CHOICES + range);
+            vfloat error = style.cost + style.noise * table_float(w, TABLE_RANGES + RANGE_WORDS +
+                                                                         RANGE_NOISE + range);
             best = mini(best, (bits_of(error + 1.0F) & ~15) | number);
         }
     }
