@@ -51,9 +51,9 @@ int32_t astc_weight_value(AstcRange range, int32_t digit, int32_t bits) {
         return digit * 64 / (range.base - 1);
     }
     const int32_t value =
-        range.base == 1
-            ? replicated(bits, range.bits, 6)
-            : spaced((range.base == 3 ? TRITS : QUINTS)[range.bits - 1], digit, bits, 63);
+        range.base == 1 ? replicated(bits, range.bits, 6)
+                        : spaced(range.base == 3 ? TRITS[range.bits - 1] : QUINTS[range.bits - 1],
+                                 digit, bits, 63);
     return value + (value > 32);
 }
 
@@ -63,7 +63,8 @@ int32_t astc_color_value(AstcRange range, int32_t digit, int32_t bits) {
     static const Spacing QUINTS[] = {{113, 0}, {54, 268 * 16}, {26, 2088}, {13, 1032}, {6, 514}};
     return range.base == 1
                ? replicated(bits, range.bits, 8)
-               : spaced((range.base == 3 ? TRITS : QUINTS)[range.bits - 1], digit, bits, 255);
+               : spaced(range.base == 3 ? TRITS[range.bits - 1] : QUINTS[range.bits - 1], digit,
+                        bits, 255);
 }
 
 static int32_t field(int32_t word, int32_t low, int32_t count) {

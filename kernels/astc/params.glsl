@@ -50,7 +50,7 @@ STRUCT(AstcStage) {
 #define RANGE_INVERSE 96
 #define RANGE_BIAS 112
 #define RANGE_NOISE 128 // of a weight, its mean squared error; of a colour, its squared step less 1
-#define RANGE_WORDS (9 * CHOICES)
+#define RANGE_WORDS 144
 
 // The bits that stand for five trits, by their number in base 3, and likewise for three quints.
 #define TABLE_TRITS (TABLE_RANGES + 2 * RANGE_WORDS)
