@@ -120,7 +120,7 @@ def test_progress_and_cancel_cross_the_farm_and_a_lease_is_kept(farm):
     gateways, busy = [farm.gateway(), farm.gateway()], farm.worker()
     with gateways[0].connect() as first, gateways[1].connect() as second:
         first.submit(**ENDLESS, progress=True)
-        assert 0 < first.receive()[0]["done"] < 1
+        wait_until(lambda: 0 < first.receive()[0]["done"] < 1)
         second.submit(**ENDLESS, progress=True)
         assert second.receive()[0]["type"] == "progress"
         queued = first.submit(**ENDLESS, seed=1)

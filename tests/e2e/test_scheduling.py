@@ -33,8 +33,9 @@ def test_a_higher_priority_ends_first():
 
 def test_jobs_wait_for_memory_and_one_that_can_never_fit_is_refused():
     with Daemon("--memory", "400M") as daemon, daemon.connect() as client:
-        first, _ = client.submit(progress=True, **ENDLESS), client.submit(**ENDLESS)
+        first = client.submit(progress=True, **ENDLESS)
         assert client.receive()[0]["type"] == "progress"
+        client.submit(**ENDLESS)  # only now, or it might be the one that is admitted
         with daemon.connect() as other:
             wait_until(lambda: other.status()["jobs"]["waiting"] == 1)
             status = other.status()
