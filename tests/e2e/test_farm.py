@@ -31,7 +31,7 @@ def nats(tmp_path):
 
 @pytest.fixture
 def farm(nats, store):
-    with Farm([nats], store, "--farm-lease", 1, *UNSPLIT) as started:
+    with Farm([nats], store, "--farm-lease", 2, *UNSPLIT) as started:
         yield started
 
 
@@ -129,7 +129,8 @@ def test_progress_and_cancel_cross_the_farm_and_a_lease_is_kept(farm):
             first.send({"type": "cancel", "id": job})
             assert first.outcome()[0]["code"] == "cancelled"
         idle = farm.worker()
-        time.sleep(1.5)
+        wait_until(lambda: work_of(idle)["dropped"])
+        time.sleep(2.5)  # longer than the lease
         assert (work_of(busy)["running"], work_of(idle)["running"]) == (1, 0)
         assert work_of(idle)["dropped"] == 1 and idle.status()["cpu_bands"] == 0
     wait_until(lambda: work_of(busy)["dropped"] == 1 and queue_of(gateways[0]) == (0, 0))
@@ -277,7 +278,7 @@ def test_tls_and_credentials_come_from_files(tmp_path, store, secrets, authoriza
 def test_the_farms_metrics(farm):
     with Daemon(*farm.flags, "--metrics", "127.0.0.1:0") as both, both.connect() as remote:
         remote.run(scene(8, 8))
-        wait_until(lambda: both.status()["farm"]["worker_count"])
+        wait_until(lambda: both.status()["farm"]["worker_count"] and queue_of(both) == (0, 0))
         page = fetch(both.port("metrics on"), "/metrics")[1]
     assert run("promtool", "check", "metrics", input=page).returncode == 0
     for line in ("kiln_farm_up 1", "kiln_farm_workers 1", 'kiln_farm_jobs{state="waiting"} 0',

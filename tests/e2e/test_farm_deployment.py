@@ -1,7 +1,6 @@
 """deploy/farm: the trial farm, pruning, and the manifests as far as no cluster is needed."""
 import os
 import re
-import signal
 import subprocess
 import time
 from pathlib import Path
@@ -29,7 +28,7 @@ def test_the_trial_farm_bakes_and_leaves_nothing_behind(png, tmp_path):
             report, = reports(succeed("bake", png, "-o", tmp_path / "a.ktx2", "--json",
                                       env={"KILN_SERVER": address}))
         finally:
-            trial.send_signal(signal.SIGINT)
+            trial.terminate()
     assert report["worker"].startswith("worker-") and trial.returncode == 0
     assert len(parts) == 4 and all(map(has_ended, parts))
     assert not Path(address.removeprefix("unix:")).parent.exists()
