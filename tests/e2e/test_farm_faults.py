@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from farms import Farm, Nginx, cluster, work_of
+from farms import Farm, Nginx, cluster, objects, work_of
 from harness import BUILD, FIXED_LAYOUT, KILN, PATIENCE_S, succeed, wait_until
 from pictures import random_codes, saved
 from projects import reports, tree
@@ -42,14 +42,16 @@ def pause_in_a_job(worker):
 
 
 @contextmanager
-def wave(folder, gateway, workers):
+def wave(folder, nginx, gateway, workers):
     """Queues a folder's jobs with all workers paused, so that a fault is sure to meet them."""
     pause(*workers)
     output = folder.parents[1] / "farmed" / folder.name
     with subprocess.Popen([KILN, "bake", folder, "-o", output, "--json", "--server",
                            gateway.address], stdout=subprocess.PIPE, text=True) as bake:
         try:
-            wait_until(lambda: gateway.status()["farm"]["waiting"] > 0)
+            # A job is queued straight after its input is stored. The gateway's counts may lag.
+            stored = (int(folder.name) + 1) * JOBS_A_WAVE
+            wait_until(lambda: len(objects(nginx.root, "inputs")) == stored)
             yield
             ended = reports(bake.communicate(timeout=PATIENCE_S)[0])
         finally:
@@ -67,21 +69,21 @@ def test_every_job_ends_once_with_a_local_bakes_bytes(art, tmp_path):
         gateway = farm.gateway(**WATCHED)
         workers = [farm.worker(), farm.worker(), farm.worker(**WATCHED)]
         assert nodes[0].stream()["config"]["num_replicas"] == 3
-        with wave(art / "0", gateway, workers):
+        with wave(art / "0", nginx, gateway, workers):
             pause_in_a_job(workers[0])
             workers[0].kill()
             pause_in_a_job(workers[1])
             resume(workers[2])
-        with wave(art / "1", gateway, workers):
+        with wave(art / "1", nginx, gateway, workers):
             nginx.kill()
             resume(*workers)
             wait_until(lambda: any("is down" in worker.log() for worker in workers))
             nginx.start()
-        with wave(art / "2", gateway, workers):
+        with wave(art / "2", nginx, gateway, workers):
             leader = nodes[0].stream()["cluster"]["leader"]
             resume(*workers)
             next(node for node in nodes if node.folder.name == leader).kill()
-        with wave(art / "3", gateway, workers):
+        with wave(art / "3", nginx, gateway, workers):
             gateway.kill()
             resume(*workers)
             farm.gateway(path=gateway.path)
