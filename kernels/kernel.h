@@ -35,6 +35,10 @@
     X(KERNEL_SAT_SCAN, sat_scan, 1, 1, 0.6F)                                                       \
     X(KERNEL_SAT_SLICES, sat_slices, GROUP_SIZE, 1, 0.5F)                                          \
     X(KERNEL_SAT_ROUND, sat_round, GROUP_SIZE, 1, 2.0F)                                            \
+    X(KERNEL_PAD, pad, GROUP_SIZE, 1, 0.3F)                                                        \
+    X(KERNEL_RELIEF, relief, GROUP_SIZE, 1, 1.0F)                                                  \
+    X(KERNEL_CONE, cone, GROUP_SIZE, 1, 1.0F)                                                      \
+    X(KERNEL_DISTANCE, distance, GROUP_SIZE, 1, 1.0F)                                              \
     X(KERNEL_NOISE, noise, GROUP_SIZE, 1, 1.0F)
 
 #define KERNEL_ENUMERATOR(id, ...) id,

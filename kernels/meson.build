@@ -22,6 +22,10 @@ kernels = {
   'sat_scan': 'sat',
   'sat_slices': 'sat',
   'sat_round': 'sat',
+  'pad': 'texel',
+  'relief': 'derive',
+  'cone': 'derive',
+  'distance': 'derive',
   'noise': 'noise',
 }
 

@@ -120,6 +120,21 @@ typedef enum {
 } Feature;
 
 typedef enum {
+    MAP_NORMAL,
+    MAP_SLOPE,
+    MAP_CONE,
+    MAP_HORIZON,
+    MAP_AO,
+    MAP_SDF,
+    MAP_COUNT
+} MapKind;
+
+typedef enum {
+    GRADIENT_CENTRAL,
+    GRADIENT_SOBEL
+} Gradient;
+
+typedef enum {
     PRIORITY_LOW,
     PRIORITY_NORMAL,
     PRIORITY_HIGH,

@@ -10,6 +10,7 @@ typedef enum {
     KIND_BAKE,
     KIND_SAT,
     KIND_NOISE,
+    KIND_DERIVE,
     KIND_COMPARE,
     KIND_INFO,
     KIND_STATUS,

@@ -8,7 +8,10 @@ enum {
     BAKE = 1 << KIND_BAKE,
     SAT = 1 << KIND_SAT,
     NOISE = 1 << KIND_NOISE,
+    DERIVE = 1 << KIND_DERIVE,
     COMPARE = 1 << KIND_COMPARE,
+    ENCODING = BAKE | NOISE | DERIVE, /* those that may end in blocks */
+    COMPUTING = ENCODING | SAT | COMPARE,
 };
 
 static const char *const SWITCH[] = {"false", "true", NULL};
@@ -236,14 +239,114 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .kinds = SAT,
             .help = "Sum the first channel and its square, for variance shadow maps.",
         },
+    [OPTION_MAP] =
+        {
+            .name = "map",
+            .choices = CHOICES([MAP_NORMAL] = "normal", [MAP_SLOPE] = "slope", [MAP_CONE] = "cone",
+                               [MAP_HORIZON] = "horizon", [MAP_AO] = "ao", [MAP_SDF] = "sdf"),
+            .kinds = DERIVE,
+            .placeholder = "KIND",
+            .help = "The map to make. The command takes it as its first word.",
+        },
+    [OPTION_CHANNEL] =
+        {
+            .name = "channel",
+            .choices = CHOICES("r", "g", "b", "a"),
+            .kinds = DERIVE,
+            .placeholder = "CHANNEL",
+            .help = "Where the heights or the mask are. The default is r, but for sdf a, unless "
+                    "the input is opaque.",
+        },
+    [OPTION_INVERT] =
+        {
+            .name = "invert",
+            .choices = SWITCH,
+            .kinds = DERIVE,
+            .help = "Take black as high, or as inside.",
+        },
+    [OPTION_STRENGTH] =
+        {
+            .name = "strength",
+            .type = VALUE_REAL,
+            .least = 0.001,
+            .most = 32768,
+            .fallback = "16",
+            .kinds = DERIVE,
+            .placeholder = "TEXELS",
+            .help = "How far a height of white stands above one of black.",
+        },
+    [OPTION_GRADIENT] =
+        {
+            .name = "gradient",
+            .choices = CHOICES([GRADIENT_CENTRAL] = "central", [GRADIENT_SOBEL] = "sobel"),
+            .fallback = "central",
+            .kinds = DERIVE,
+            .placeholder = "METHOD",
+            .help = "How slopes are found: from the two neighbours along an axis, or from six, "
+                    "which is smoother.",
+        },
+    [OPTION_RELAXED] =
+        {
+            .name = "relaxed",
+            .choices = SWITCH,
+            .kinds = DERIVE,
+            .help = "For cone: let a step go into the surface, but not out again.",
+        },
+    [OPTION_DIRECTIONS] =
+        {
+            .name = "directions",
+            .type = VALUE_INTEGER,
+            .least = 4,
+            .most = 64,
+            .kinds = DERIVE,
+            .placeholder = "COUNT",
+            .help = "How many horizons a texel has, as a multiple of 4. The default is 8 for "
+                    "horizon, which puts four in each layer, and 16 for ao.",
+        },
+    [OPTION_RADIUS] =
+        {
+            .name = "radius",
+            .type = VALUE_INTEGER,
+            .least = 1,
+            .most = 1024,
+            .fallback = "64",
+            .kinds = DERIVE,
+            .placeholder = "TEXELS",
+            .help = "For horizon and ao: how far a texel looks.",
+        },
+    [OPTION_SPREAD] =
+        {
+            .name = "spread",
+            .type = VALUE_REAL,
+            .least = 0.5,
+            .most = 16384,
+            .fallback = "8",
+            .kinds = DERIVE,
+            .placeholder = "TEXELS",
+            .help = "For sdf: how far from the edge, in texels of the result, it reaches 0 and 1.",
+        },
+    [OPTION_THRESHOLD] =
+        {
+            .name = "threshold",
+            .type = VALUE_REAL,
+            .least = 0,
+            .most = 1,
+            .fallback = "0.5",
+            .kinds = DERIVE,
+            .placeholder = "T",
+            .help = "For sdf: what is above this is inside.",
+        },
     [OPTION_FORMAT] =
         {
             .name = "format",
             .letter = "f",
             .type = VALUE_FORMAT,
             .fallback = "auto",
-            .kinds = BAKE | SAT | NOISE,
+            .kinds = ENCODING | SAT,
             .placeholder = "FORMAT",
+            .variants[KIND_DERIVE] =
+                {.text = "The texture format. auto is bc5 for normal, bc5s for slope, bc7 for "
+                         "horizon, bc4 for ao, r8 for sdf, and rg8 or rg16 for cone."},
             .help = "The texture format. auto is bc7, or bc4 for one-channel data, or bc5 for "
                     "normals, or bc6h for opaque HDR; for a table, the narrowest that is exact.",
         },
@@ -254,7 +357,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([QUALITY_DRAFT] = "draft", [QUALITY_FAST] = "fast",
                                [QUALITY_NORMAL] = "normal", [QUALITY_BEST] = "best"),
             .fallback = "normal",
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "LEVEL",
             .help = "How hard the block encoder tries.",
         },
@@ -263,7 +366,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "metric",
             .choices = CHOICES([METRIC_PLAIN] = "plain", [METRIC_PERCEPTUAL] = "perceptual",
                                [METRIC_ANGLE] = "angle"),
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "METRIC",
             .help = "What the block encoder keeps small: each channel's squared error alike, or "
                     "weighted by its share of brightness, or the angle between normals. The "
@@ -277,11 +380,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .axes = 4,
             .least = 0,
             .most = 1e6,
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "R,G,B[,A]",
-            .help =
-                "What each channel's squared error counts in BC1, BC2, BC3, BC7, ETC and ASTC, in "
-                "place of --metric.",
+            .help = "What each channel's squared error counts in BC1, BC2, BC3, BC7, ETC and ASTC, "
+                    "in "
+                    "place of --metric.",
         },
     [OPTION_LAYOUT] =
         {
@@ -301,7 +404,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .least = 0,
             .most = 1000,
             .fallback = "0",
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "LAMBDA",
             .help = "Trade a little error for blocks that zstd makes smaller. Try 0.25 to 4.",
         },
@@ -337,8 +440,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .most = 0.999,
             .kinds = BAKE,
             .placeholder = "T",
-            .help =
-                "Scale each mip's alpha so that the same share of it lies above T as in level 0.",
+            .help = "Scale each mip's alpha so that the same share of it lies above T as in level "
+                    "0.",
         },
     [OPTION_BLEED] =
         {
@@ -370,7 +473,9 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "flip-green",
             .choices = SWITCH,
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | DERIVE,
+            .variants[KIND_DERIVE] = {.text = "Have green point down the picture, as in Direct3D, "
+                                              "and not up, as in OpenGL."},
             .help = "Invert green, between the OpenGL and Direct3D conventions for normals.",
         },
     [OPTION_REBUILD_Z] =
@@ -413,7 +518,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .separators = "xX",
             .least = 1,
             .most = INT32_MAX,
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | DERIVE,
             .placeholder = "WxH[xD]",
             .help = "Scale level 0 to this size, with the mip filter. One number is a square.",
         },
@@ -423,7 +528,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .type = VALUE_INTEGER,
             .least = 1,
             .most = INT32_MAX,
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | DERIVE,
             .placeholder = "N",
             .help = "Shrink level 0, in proportion, until no side is longer.",
         },
@@ -431,7 +536,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "pow2",
             .choices = SWITCH,
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | DERIVE,
             .help = "Scale each side to the nearest power of two.",
         },
     [OPTION_RENORMALIZE] =
@@ -463,7 +568,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .least = 1,
             .most = MAX_LEVELS,
             .fallback = "all",
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "COUNT",
             .help = "The most levels to store; 1 is level 0 alone.",
         },
@@ -476,9 +581,10 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
                         [FILTER_LANCZOS] = "lanczos", [FILTER_NEAREST] = "nearest",
                         [FILTER_MIN] = "min", [FILTER_MAX] = "max"),
             .fallback = "kaiser",
-            .kinds = BAKE | NOISE | COMPARE,
+            .kinds = BAKE | NOISE | COMPARE | DERIVE,
             .placeholder = "FILTER",
             .is_telling = true,
+            .variants[KIND_DERIVE] = {.fallback = "box"},
             .help = "The filter for mips and for resizing.",
         },
     [OPTION_WRAP] =
@@ -488,9 +594,10 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([WRAP_MODE_CLAMP] = "clamp", [WRAP_MODE_REPEAT] = "repeat",
                                [WRAP_MODE_MIRROR] = "mirror", [WRAP_MODE_BORDER] = "border"),
             .fallback = "clamp",
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | DERIVE,
             .placeholder = "X[,Y[,Z]]",
             .is_telling = true,
+            .variants[KIND_DERIVE] = {.text = "What lies past an edge; border is 0."},
             .help = "What the filter reads past an edge; border is 0 in every channel. A cube "
                     "reads its other faces.",
         },
@@ -500,7 +607,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([CONTAINER_KTX2] = "ktx2", [CONTAINER_DDS] = "dds",
                                [CONTAINER_PNG] = "png", [CONTAINER_EXR] = "exr",
                                [CONTAINER_KTX] = "ktx", [CONTAINER_ASTC] = "astc"),
-            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .kinds = COMPUTING,
             .placeholder = "TYPE",
             .help = "The type of file. An output's ending sets it; with no output it is ktx2.",
         },
@@ -509,7 +616,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "dds-header",
             .choices = CHOICES([DDS_HEADER_DX10] = "dx10", [DDS_HEADER_LEGACY] = "legacy"),
             .fallback = "dx10",
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "KIND",
             .help = "The legacy header suits old readers, but has no BC7 and no mark for sRGB.",
         },
@@ -520,7 +627,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .least = 1,
             .most = 22,
             .alone = "9",
-            .kinds = BAKE | NOISE,
+            .kinds = ENCODING,
             .placeholder = "[LEVEL]",
             .help = "Compress a KTX2 file's levels with Zstandard, at a level from 1 to 22. Alone, "
                     "it is 9.",
@@ -541,7 +648,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([BACKEND_AUTO] = "auto", [BACKEND_CPU] = "cpu",
                                [BACKEND_VULKAN] = "vulkan"),
             .fallback = "auto",
-            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .kinds = COMPUTING,
             .placeholder = "BACKEND",
             .help = "Where kernels run; the bytes are the same. auto adds hardware GPUs to the CPU "
                     "where that is faster, vulkan takes any device.",
@@ -552,7 +659,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([PRIORITY_LOW] = "low", [PRIORITY_NORMAL] = "normal",
                                [PRIORITY_HIGH] = "high"),
             .fallback = "normal",
-            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .kinds = COMPUTING,
             .placeholder = "PRIORITY",
             .help = "On a busy daemon, each step up goes first and gets eight times the share.",
         },
@@ -560,7 +667,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "no-cache",
             .choices = SWITCH,
-            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .kinds = COMPUTING,
             .help = "Neither read nor write the daemon's cache of results.",
         },
 };

@@ -10,6 +10,16 @@ bool option_applies(OptionId id, JobKind kind) {
     return (option_info(id)->kinds >> kind) & 1;
 }
 
+const char *option_fallback(OptionId id, JobKind kind) {
+    const OptionInfo *info = option_info(id);
+    return info->variants[kind].fallback ? info->variants[kind].fallback : info->fallback;
+}
+
+const char *option_help(OptionId id, JobKind kind) {
+    const OptionInfo *info = option_info(id);
+    return info->variants[kind].text ? info->variants[kind].text : info->help;
+}
+
 const char *option_choice(OptionId id, size_t index) {
     const OptionInfo *info = option_info(id);
     if (info->type == VALUE_FORMAT) {
@@ -113,8 +123,8 @@ static bool refuse_value(OptionId id, JobKind kind, const char *text, Error *err
 
 static OptionValue default_of(OptionId id, JobKind kind) {
     OptionValue value = {0};
-    if (option_applies(id, kind) && option_info(id)->fallback) {
-        parse_value(id, kind, option_info(id)->fallback, &value);
+    if (option_applies(id, kind) && option_fallback(id, kind)) {
+        parse_value(id, kind, option_fallback(id, kind), &value);
     }
     return value;
 }
@@ -129,7 +139,7 @@ void options_init(Options *options, JobKind kind) {
 static bool says_nothing(OptionId id, JobKind kind, const OptionValue *value) {
     const OptionInfo *info = option_info(id);
     const OptionValue fallback = default_of(id, kind);
-    bool is_default = !info->is_telling && (info->fallback || !info->placeholder);
+    bool is_default = !info->is_telling && (option_fallback(id, kind) || !info->placeholder);
     for (size_t axis = 0; axis < OPTION_AXES; axis++) {
         is_default &=
             value->axes[axis] == fallback.axes[axis] && value->reals[axis] == fallback.reals[axis];

@@ -33,6 +33,16 @@ typedef enum {
     OPTION_MODULO,
     OPTION_CENTER,
     OPTION_MOMENTS,
+    OPTION_MAP,
+    OPTION_CHANNEL,
+    OPTION_INVERT,
+    OPTION_STRENGTH,
+    OPTION_GRADIENT,
+    OPTION_RELAXED,
+    OPTION_DIRECTIONS,
+    OPTION_RADIUS,
+    OPTION_SPREAD,
+    OPTION_THRESHOLD,
     OPTION_FORMAT,
     OPTION_QUALITY,
     OPTION_METRIC,
@@ -106,6 +116,11 @@ typedef struct {
     /* Whether naming its default can differ from silence. If not, it then counts as not given, so
      * that both have one key in the cache. */
     bool is_telling;
+    /* Where a kind differs. Read both through option_fallback and option_help. */
+    struct {
+        const char *fallback;
+        const char *text;
+    } variants[KIND_COUNT];
     const char *help;
 } OptionInfo;
 
@@ -125,6 +140,8 @@ typedef struct {
 
 const OptionInfo *option_info(OptionId id);
 bool option_applies(OptionId id, JobKind kind);
+const char *option_fallback(OptionId id, JobKind kind);
+const char *option_help(OptionId id, JobKind kind);
 
 /* The index'th name that an option takes, or NULL past the last. */
 const char *option_choice(OptionId id, size_t index);

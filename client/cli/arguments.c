@@ -123,6 +123,11 @@ static bool read_command(Invocation *invocation, const char *word) {
     return false;
 }
 
+static bool lacks_map(const Invocation *invocation) {
+    return invocation->command->kind == KIND_DERIVE &&
+           !json_object_get(invocation->options, option_info(OPTION_MAP)->name);
+}
+
 static size_t readers_of_standard_input(const Invocation *invocation) {
     size_t count = 0;
     for (size_t i = 0; i < invocation->inputs.count; i++) {
@@ -189,6 +194,8 @@ bool arguments_read(Invocation *invocation, char **arguments) {
             valid = read_flag(invocation, &at);
         } else if (!invocation->command) {
             valid = read_command(invocation, word);
+        } else if (lacks_map(invocation)) {
+            valid = set_option(invocation, OPTION_MAP, word);
         } else {
             list_add(&invocation->pool, &invocation->inputs, path_of_input(word));
         }

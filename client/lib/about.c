@@ -29,8 +29,8 @@ const char *kiln_option_text(const char *kind, size_t option, kiln_option_field 
     const char *const fields[] = {[KILN_OPTION_NAME] = info->name,
                                   [KILN_OPTION_LETTER] = info->letter,
                                   [KILN_OPTION_PLACEHOLDER] = info->placeholder,
-                                  [KILN_OPTION_DEFAULT] = info->fallback,
-                                  [KILN_OPTION_HELP] = info->help};
+                                  [KILN_OPTION_DEFAULT] = option_fallback(id, known),
+                                  [KILN_OPTION_HELP] = option_help(id, known)};
     return fields[field];
 }
 

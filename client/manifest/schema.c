@@ -51,6 +51,14 @@ static json_t *single_forms(Pool *pool, OptionId id, uint32_t kinds) {
     return forms;
 }
 
+/* The one kind among them, if the option differs for it; or else one for which it never does. */
+static JobKind telling_kind(OptionId id, uint32_t kinds) {
+    const JobKind kind = (JobKind)__builtin_ctz(kinds);
+    const bool differs = option_help(id, kind) != option_info(id)->help ||
+                         option_fallback(id, kind) != option_info(id)->fallback;
+    return kinds == 1U << kind && differs ? kind : KIND_BAKE;
+}
+
 static json_t *describe_option(Pool *pool, OptionId id, uint32_t kinds) {
     const OptionInfo *info = option_info(id);
     json_t *forms = single_forms(pool, id, kinds);
@@ -72,8 +80,8 @@ static json_t *describe_option(Pool *pool, OptionId id, uint32_t kinds) {
         json_array_append_new(forms, json_pack("{ss}", "type", "boolean"));
     }
     json_array_append_new(forms, json_pack("{ss}", "type", "null"));
-    return json_pack("{ss so ss*}", "description", info->help, "anyOf", forms, "default",
-                     info->fallback);
+    return json_pack("{ss so ss*}", "description", option_help(id, telling_kind(id, kinds)),
+                     "anyOf", forms, "default", option_fallback(id, telling_kind(id, kinds)));
 }
 
 /* Takes over `fields`. */
@@ -87,8 +95,9 @@ static json_t *describe_object(Pool *pool, json_t *fields, uint32_t kinds) {
                                           pool_keep(pool, choices_of(id, ANY_KIND)));
         if (taking) {
             json_object_set_new(fields, name,
-                                is_common ? json_pack("{ss+}", "$ref", "#/definitions/", name)
-                                          : describe_option(pool, id, taking));
+                                is_common && telling_kind(id, taking) == KIND_BAKE
+                                    ? json_pack("{ss+}", "$ref", "#/definitions/", name)
+                                    : describe_option(pool, id, taking));
         }
     }
     return json_pack("{ss so sb}", "type", "object", "properties", fields, "additionalProperties",

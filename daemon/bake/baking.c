@@ -99,13 +99,9 @@ static void release(void *state) {
 }
 
 Baking *baking_new(Job *job) {
-    Baking *baking = calloc(1, sizeof *baking);
-    if (!baking) {
-        (void)FAIL_MEMORY(&job->error);
-        return NULL;
+    Baking *baking = bake_new_state(job, sizeof *baking, release);
+    if (baking) {
+        baking->job = job;
     }
-    baking->job = job;
-    job->bake->state = baking;
-    job->bake->release_state = release;
     return baking;
 }

@@ -51,4 +51,8 @@ void inputs_release(Job *job);
 /* An image's layout, with no flags. */
 TexelLayout image_layout(const Image *image);
 
+static inline Picture plan_add_image(Plan *plan, const Image *image) {
+    return plan_add_picture(plan, image_layout(image), (int32_t)image->shape.height, image->texels);
+}
+
 #endif

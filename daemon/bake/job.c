@@ -11,9 +11,18 @@
 #include "proto/clock.h"
 
 static bool (*const PREPARE[KIND_COUNT])(Job *job) = {
-    [KIND_BAKE] = prepare_bake,       [KIND_SAT] = prepare_sat,   [KIND_NOISE] = prepare_noise,
-    [KIND_COMPARE] = prepare_compare, [KIND_INFO] = prepare_info,
+    [KIND_BAKE] = prepare_bake,     [KIND_SAT] = prepare_sat,         [KIND_NOISE] = prepare_noise,
+    [KIND_DERIVE] = prepare_derive, [KIND_COMPARE] = prepare_compare, [KIND_INFO] = prepare_info,
 };
+
+void *bake_new_state(Job *job, size_t size, void (*release)(void *state)) {
+    job->bake->state = calloc(1, size);
+    job->bake->release_state = release;
+    if (!job->bake->state) {
+        (void)FAIL_MEMORY(&job->error);
+    }
+    return job->bake->state;
+}
 
 static BackendChoice backend_choice(const Job *job) {
     return (BackendChoice)options_get(&job->options, OPTION_BACKEND);

@@ -121,6 +121,9 @@ bool job_start(Job *job, Scheduler *scheduler, bool is_held);
 /* Starts a job again that was away, to be computed here after all. */
 bool job_resume(Job *job, Scheduler *scheduler, bool is_held);
 
+/* Gives the job's bake a zeroed state, or else the job an error. */
+void *bake_new_state(Job *job, size_t size, void (*release)(void *state));
+
 static inline bool job_uses_cache(const Job *job) {
     return job->has_key && job->workshop->cache && options_allow_cache(&job->options);
 }

@@ -4,8 +4,7 @@
 #include "daemon/plan/adjust.h"
 
 static Picture add_image(const Recipe *recipe, Plan *plan, const Image *image) {
-    const Picture picture =
-        plan_add_picture(plan, image_layout(image), (int32_t)image->shape.height, image->texels);
+    const Picture picture = plan_add_image(plan, image);
     if (recipe->flips) {
         plan_flip(plan, picture);
     }

@@ -209,12 +209,10 @@ static bool read_images(Job *job, Sources *sources) {
 }
 
 bool prepare_sat(Job *job) {
-    Sat *sat = calloc(1, sizeof *sat);
+    Sat *sat = bake_new_state(job, sizeof *sat, release);
     if (!sat) {
-        return FAIL_MEMORY(&job->error);
+        return false;
     }
-    job->bake->state = sat;
-    job->bake->release_state = release;
     const Format *format = options_format(&job->options);
     const Usage usage = usage_for(&job->options, format, USAGE_DATA);
     if (!read_images(job, &sat->sources) || !check_request(job, format, usage)) {

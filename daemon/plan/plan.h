@@ -40,6 +40,7 @@ typedef struct {
     size_t short_by;  /* bytes that `data` lacks at the end of its last row */
     ptrdiff_t stride; /* from one row of `data` to the next, if not row_bytes */
     bool owns_data;   /* so that plan_release frees it */
+    bool is_shelf;    /* `data` is where earlier passes put their targets */
     Share share;      /* the rows that are wanted */
 } Surface;
 

@@ -102,6 +102,23 @@ void keep_last_target(Builder *builder) {
     }
 }
 
+void keep_picture(Builder *builder, Picture picture) {
+    const TexelLayout floats = {.type = TEXEL_F32, .channels = 4};
+    plan_convert(&builder->sample->plan, picture, floats, ACCOUNT_MIPS, NULL);
+    keep_last_target(builder);
+}
+
+Picture add_planes(Builder *builder, int32_t planes) {
+    return plan_convert(&builder->sample->plan, add_input(builder, any_source_type(builder)),
+                        (TexelLayout){.type = TEXEL_PLANES, .channels = planes}, ACCOUNT_MIPS,
+                        NULL);
+}
+
+void draw_wraps(Builder *builder, Wrap wrap[2]) {
+    wrap[0] = (Wrap)draw(builder, WRAP_MODE_COUNT);
+    wrap[1] = (Wrap)draw(builder, WRAP_MODE_COUNT);
+}
+
 int32_t any_source_type(const Builder *builder) {
     static const int32_t TYPES[] = {TEXEL_U8, TEXEL_F32, TEXEL_U16};
     return TYPES[builder->seed % COUNT_OF(TYPES)];

@@ -4,6 +4,7 @@
 
 #include "daemon/plan/passes.h"
 #include "daemon/sample/sample.h"
+#include "proto/choices.h"
 
 typedef struct {
     Sample *sample;
@@ -27,10 +28,22 @@ Picture add_input(Builder *builder, int32_t type);
 /* Makes the last pass's target part of the result. */
 void keep_last_target(Builder *builder);
 
+/* Makes every bit of a picture part of it. */
+void keep_picture(Builder *builder, Picture picture);
+
+/* An input of any type, converted. */
+Picture add_planes(Builder *builder, int32_t planes);
+
+void draw_wraps(Builder *builder, Wrap wrap[2]);
+
 void build_convert(Builder *builder);
 void build_reduce(Builder *builder);
 void build_resample(Builder *builder);
 void build_adjust(Builder *builder);
+void build_pad(Builder *builder);
+void build_relief(Builder *builder);
+void build_cone(Builder *builder);
+void build_distance(Builder *builder);
 void build_sat(Builder *builder, KernelId kernel);
 void build_noise(Builder *builder);
 

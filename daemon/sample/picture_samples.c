@@ -1,5 +1,6 @@
 /* Samples of the kernels that convert, scale and adjust pictures. */
 #include "daemon/plan/adjust.h"
+#include "daemon/plan/field.h"
 #include "daemon/plan/scale.h"
 #include "daemon/sample/builder.h"
 
@@ -14,17 +15,9 @@ static void add_conversion(Builder *builder, Picture picture, int32_t type) {
     keep_last_target(builder);
 }
 
-/* Every bit of a picture becomes part of the result. */
-static void keep_picture(Builder *builder, Picture picture) {
-    const TexelLayout floats = {.type = TEXEL_F32, .channels = 4};
-    plan_convert(&builder->sample->plan, picture, floats, ACCOUNT_MIPS, NULL);
-    keep_last_target(builder);
-}
-
 static Filtering draw_filtering(Builder *builder, Picture picture, Filter filter) {
     Filtering filtering = {.filter = filter};
-    filtering.wrap[0] = (Wrap)draw(builder, WRAP_MODE_COUNT);
-    filtering.wrap[1] = (Wrap)draw(builder, WRAP_MODE_COUNT);
+    draw_wraps(builder, filtering.wrap);
     filtering.planes = picture.layout.channels == 1 ? 1 : DRAW_FROM(builder, 3, 4, 4, 4);
     filtering.weighted = filtering.planes == 4 && filter_blends(filter) && draw(builder, 4);
     return filtering;
@@ -79,4 +72,14 @@ void build_adjust(Builder *builder) {
                                        (const float[]){1, 0.3F, 1e9F, 7}));
     keep_picture(builder,
                  plan_scale(plan, picture, picture.layout.width + 1, picture.height, &weighted));
+}
+
+void build_pad(Builder *builder) {
+    const Picture picture = add_planes(builder, DRAW_FROM(builder, 1, 3, 4));
+    Padding padding = {.left = draw(builder, picture.layout.width + 1)};
+    padding.top = draw(builder, picture.height + 1);
+    padding.width = padding.left + picture.layout.width;
+    padding.height = padding.top + picture.height + draw(builder, picture.height + 1);
+    draw_wraps(builder, padding.wrap);
+    keep_picture(builder, plan_pad(&builder->sample->plan, picture, padding));
 }

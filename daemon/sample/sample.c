@@ -56,55 +56,38 @@ static void build_rdo(Builder *builder, KernelId kernel) {
                  (float)DRAW_FROM(builder, 4, 60, 900));
 }
 
+typedef void (*Build)(Builder *builder);
+
+/* The others' builders take the kernel too. */
+static const Build BUILDS[KERNEL_COUNT] = {
+    [KERNEL_CONVERT] = build_convert,   [KERNEL_REDUCE] = build_reduce,
+    [KERNEL_RESAMPLE] = build_resample, [KERNEL_ADJUST] = build_adjust,
+    [KERNEL_PAD] = build_pad,           [KERNEL_RELIEF] = build_relief,
+    [KERNEL_CONE] = build_cone,         [KERNEL_DISTANCE] = build_distance,
+    [KERNEL_NOISE] = build_noise,
+};
+
+/* A kernel with no sample fails, and so does the harness. */
+static void build(Builder *builder, KernelId kernel) {
+    if (BUILDS[kernel]) {
+        BUILDS[kernel](builder);
+    } else if (kernel >= KERNEL_BC1 && kernel <= KERNEL_ASTC) {
+        build_blocks(builder, kernel, 0);
+    } else if (kernel == KERNEL_RDO_RAMPS || kernel == KERNEL_RDO_BC7) {
+        build_rdo(builder, kernel);
+    } else if (kernel >= KERNEL_SAT_DIGITS && kernel <= KERNEL_SAT_ROUND) {
+        build_sat(builder, kernel);
+    } else {
+        builder->sample->plan.failed = true;
+    }
+}
+
 Sample *sample_new(KernelId kernel, uint32_t seed) {
     Builder builder = {.sample = calloc(1, sizeof(Sample)), .seed = seed, .state = seed};
     if (!builder.sample) {
         return NULL;
     }
-    /* No default, so that the compiler asks for a sample of each new kernel. */
-    switch (kernel) {
-    case KERNEL_CONVERT:
-        build_convert(&builder);
-        break;
-    case KERNEL_REDUCE:
-        build_reduce(&builder);
-        break;
-    case KERNEL_RESAMPLE:
-        build_resample(&builder);
-        break;
-    case KERNEL_ADJUST:
-        build_adjust(&builder);
-        break;
-    case KERNEL_BC1:
-    case KERNEL_BC3:
-    case KERNEL_BC4:
-    case KERNEL_BC5:
-    case KERNEL_BC6H:
-    case KERNEL_BC7:
-    case KERNEL_ETC:
-    case KERNEL_ETC_ALPHA:
-    case KERNEL_EAC_R:
-    case KERNEL_EAC_RG:
-    case KERNEL_ASTC:
-        build_blocks(&builder, kernel, 0);
-        break;
-    case KERNEL_RDO_RAMPS:
-    case KERNEL_RDO_BC7:
-        build_rdo(&builder, kernel);
-        break;
-    case KERNEL_SAT_DIGITS:
-    case KERNEL_SAT_TOTALS:
-    case KERNEL_SAT_SCAN:
-    case KERNEL_SAT_SLICES:
-    case KERNEL_SAT_ROUND:
-        build_sat(&builder, kernel);
-        break;
-    case KERNEL_NOISE:
-        build_noise(&builder);
-        break;
-    case KERNEL_COUNT:
-        break;
-    }
+    build(&builder, kernel);
     if (builder.sample->plan.failed) {
         sample_free(builder.sample);
         return NULL;

@@ -1,0 +1,5 @@
+#include "kernels/lanes/field_cpu.h"
+
+#include "kernels/derive/distance.glsl"
+
+FIELD_ENTRY(distance, DistanceParams)
