@@ -39,6 +39,8 @@
     X(KERNEL_RELIEF, relief, GROUP_SIZE, 1, 1.0F)                                                  \
     X(KERNEL_CONE, cone, GROUP_SIZE, 1, 1.0F)                                                      \
     X(KERNEL_DISTANCE, distance, GROUP_SIZE, 1, 1.0F)                                              \
+    X(KERNEL_REPROJECT, reproject, GROUP_SIZE, 1, 6.0F)                                            \
+    X(KERNEL_PREFILTER, prefilter, GROUP_SIZE, 1, 4.0F)                                            \
     X(KERNEL_NOISE, noise, GROUP_SIZE, 1, 1.0F)
 
 #define KERNEL_ENUMERATOR(id, ...) id,

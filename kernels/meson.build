@@ -26,6 +26,8 @@ kernels = {
   'relief': 'derive',
   'cone': 'derive',
   'distance': 'derive',
+  'reproject': 'env',
+  'prefilter': 'env',
   'noise': 'noise',
 }
 

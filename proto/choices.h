@@ -135,6 +135,24 @@ typedef enum {
 } Gradient;
 
 typedef enum {
+    ENV_AUTO,
+    ENV_CUBE,
+    ENV_LATLONG,
+    ENV_MIRROR_BALL,
+    ENV_CROSS,
+    ENV_VERTICAL_CROSS,
+    ENV_STRIP,
+    ENV_VERTICAL_STRIP,
+    ENV_COUNT
+} EnvLayout;
+
+typedef enum {
+    PREFILTER_CHOICE_NONE,
+    PREFILTER_CHOICE_GGX,
+    PREFILTER_CHOICE_IRRADIANCE
+} PrefilterChoice;
+
+typedef enum {
     PRIORITY_LOW,
     PRIORITY_NORMAL,
     PRIORITY_HIGH,

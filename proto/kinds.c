@@ -5,13 +5,14 @@
 #include "proto/bounds.h"
 
 static const KindInfo KINDS[KIND_COUNT] = {
-    [KIND_BAKE] = {"bake", 1, MAX_INPUTS, true, true},
-    [KIND_SAT] = {"sat", 1, (size_t)6 * MAX_LAYERS, true, true},
-    [KIND_NOISE] = {"noise", 0, MAX_GRAPH_NODES, true, true},
-    [KIND_DERIVE] = {"derive", 1, 1, true, true},
-    [KIND_COMPARE] = {"compare", 2, MAX_INPUTS, true, false},
-    [KIND_INFO] = {"info", 1, 1, false, false},
-    [KIND_STATUS] = {"status", 0, 0, false, false},
+    [KIND_BAKE] = {"bake", 1, MAX_INPUTS, true, true, true},
+    [KIND_SAT] = {"sat", 1, (size_t)6 * MAX_LAYERS, true, true, true},
+    [KIND_NOISE] = {"noise", 0, MAX_GRAPH_NODES, true, true, false},
+    [KIND_DERIVE] = {"derive", 1, 1, true, true, true},
+    [KIND_ENV] = {"env", 1, 6, true, true, true},
+    [KIND_COMPARE] = {"compare", 2, MAX_INPUTS, true, false, false},
+    [KIND_INFO] = {"info", 1, 1, false, false, false},
+    [KIND_STATUS] = {"status", 0, 0, false, false, false},
 };
 
 const KindInfo *kind_info(JobKind kind) {

@@ -11,6 +11,7 @@ typedef enum {
     KIND_SAT,
     KIND_NOISE,
     KIND_DERIVE,
+    KIND_ENV,
     KIND_COMPARE,
     KIND_INFO,
     KIND_STATUS,
@@ -23,6 +24,7 @@ typedef struct {
     size_t most_inputs;
     bool has_output;
     bool is_cached;
+    bool takes_folders; /* a folder as the output then gets a result for each image */
 } KindInfo;
 
 const KindInfo *kind_info(JobKind kind);

@@ -9,12 +9,23 @@ enum {
     SAT = 1 << KIND_SAT,
     NOISE = 1 << KIND_NOISE,
     DERIVE = 1 << KIND_DERIVE,
+    ENV = 1 << KIND_ENV,
     COMPARE = 1 << KIND_COMPARE,
-    ENCODING = BAKE | NOISE | DERIVE, /* those that may end in blocks */
+    ENCODING = BAKE | NOISE | DERIVE | ENV, /* those that may end in blocks */
     COMPUTING = ENCODING | SAT | COMPARE,
 };
 
 static const char *const SWITCH[] = {"false", "true", NULL};
+
+static const char *const ENV_LAYOUTS[] = {[ENV_AUTO] = "auto",
+                                          [ENV_CUBE] = "cube",
+                                          [ENV_LATLONG] = "latlong",
+                                          [ENV_MIRROR_BALL] = "mirror-ball",
+                                          [ENV_CROSS] = "cross",
+                                          [ENV_VERTICAL_CROSS] = "vertical-cross",
+                                          [ENV_STRIP] = "strip",
+                                          [ENV_VERTICAL_STRIP] = "vertical-strip",
+                                          NULL};
 
 static const OptionInfo OPTIONS[OPTION_COUNT] = {
     [OPTION_SIZE] =
@@ -25,8 +36,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .separators = "xX",
             .least = 1,
             .most = INT32_MAX,
-            .kinds = NOISE,
+            .kinds = NOISE | ENV,
             .placeholder = "WxH[xD]",
+            .variants[KIND_ENV] =
+                {.text = "The size of a face, or of a latlong or mirror-ball picture. The default "
+                         "keeps the input's detail, but is 32 a face for irradiance."},
             .help = "The texture's size; a depth makes it a volume, and one number a square.",
         },
     [OPTION_SHAPE] =
@@ -336,6 +350,36 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .placeholder = "T",
             .help = "For sdf: what is above this is inside.",
         },
+    [OPTION_FROM] =
+        {
+            .name = "from",
+            .choices = ENV_LAYOUTS,
+            .fallback = "auto",
+            .kinds = ENV,
+            .placeholder = "LAYOUT",
+            .help =
+                "The input's layout. auto goes by its proportions; six inputs are a cube's faces.",
+        },
+    [OPTION_TO] =
+        {
+            .name = "to",
+            .choices = ENV_LAYOUTS,
+            .fallback = "auto",
+            .kinds = ENV,
+            .placeholder = "LAYOUT",
+            .help = "The result's layout. auto is cube, or cross in a file that holds no cube.",
+        },
+    [OPTION_PREFILTER] =
+        {
+            .name = "prefilter",
+            .choices = CHOICES([PREFILTER_CHOICE_NONE] = "none", [PREFILTER_CHOICE_GGX] = "ggx",
+                               [PREFILTER_CHOICE_IRRADIANCE] = "irradiance"),
+            .fallback = "none",
+            .kinds = ENV,
+            .placeholder = "LOBE",
+            .help = "Blur for image-based lighting: ggx has roughness rise evenly from 0 in level "
+                    "0 to 1 in the last, and irradiance is the cosine-weighted mean.",
+        },
     [OPTION_FORMAT] =
         {
             .name = "format",
@@ -347,6 +391,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .variants[KIND_DERIVE] =
                 {.text = "The texture format. auto is bc5 for normal, bc5s for slope, bc7 for "
                          "horizon, bc4 for ao, r8 for sdf, and rg8 or rg16 for cone."},
+            .variants[KIND_ENV] =
+                {.text = "The texture format. auto is bc6h for floats, and otherwise bc7."},
             .help = "The texture format. auto is bc7, or bc4 for one-channel data, or bc5 for "
                     "normals, or bc6h for opaque HDR; for a table, the narrowest that is exact.",
         },
@@ -413,8 +459,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "usage",
             .choices =
                 CHOICES([USAGE_COLOR] = "color", [USAGE_DATA] = "data", [USAGE_NORMAL] = "normal"),
-            .kinds = BAKE | SAT | NOISE | COMPARE,
+            .kinds = BAKE | SAT | NOISE | COMPARE | ENV,
             .placeholder = "USAGE",
+            .variants[KIND_ENV] =
+                {.text = "Whether integer texels are sRGB colour, or data. The default is color, "
+                         "but data for a texture file that is marked linear."},
             .help = "What the texels mean: colour, filtered and summed in linear light; "
                     "independent numbers; or unit vectors. The default is color, but data for a "
                     "format of one or two channels, for a table, for packed channels, for a "
@@ -528,8 +577,9 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .type = VALUE_INTEGER,
             .least = 1,
             .most = INT32_MAX,
-            .kinds = BAKE | COMPARE | DERIVE,
+            .kinds = BAKE | COMPARE | DERIVE | ENV,
             .placeholder = "N",
+            .variants[KIND_ENV] = {.text = "The most that --size may be."},
             .help = "Shrink level 0, in proportion, until no side is longer.",
         },
     [OPTION_POW2] =

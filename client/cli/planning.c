@@ -33,8 +33,8 @@ static bool joins_inputs(const Invocation *invocation) {
 static bool mirrors_folders(const Invocation *invocation) {
     const JobKind kind = invocation->command->kind;
     const char *output = invocation->flags[FLAG_OUTPUT];
-    if ((kind != KIND_BAKE && kind != KIND_SAT && kind != KIND_DERIVE) || is_dash(output) ||
-        invocation->inputs.count == 0 || container_of_path(output) != CONTAINER_COUNT) {
+    if (!kind_info(kind)->takes_folders || is_dash(output) || invocation->inputs.count == 0 ||
+        container_of_path(output) != CONTAINER_COUNT) {
         return false;
     }
     for (size_t i = 0; i < invocation->inputs.count; i++) {

@@ -9,6 +9,7 @@ bool prepare_bake(Job *job);
 bool prepare_sat(Job *job);
 bool prepare_noise(Job *job);
 bool prepare_derive(Job *job);
+bool prepare_env(Job *job);
 bool prepare_compare(Job *job);
 bool prepare_info(Job *job);
 

@@ -7,10 +7,6 @@
 #include "daemon/bake/resize.h"
 #include "daemon/bake/store.h"
 
-enum {
-    LARGEST_HALF = 65504
-};
-
 static bool check_options(Job *job, const Recipe *recipe) {
     const Options *options = &job->options;
     const Texture *size = &recipe->size;

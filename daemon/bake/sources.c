@@ -160,7 +160,8 @@ static bool arrange(Arranger *arranger) {
     if (!read_headers(arranger)) {
         return false;
     }
-    arranger->shape = options_given(options, OPTION_SHAPE)
+    arranger->shape = arranger->sources->shape != SHAPE_2D ? arranger->sources->shape
+                      : options_given(options, OPTION_SHAPE)
                           ? (ShapeChoice)options_get(options, OPTION_SHAPE)
                           : texture_shape(arranger->headers);
     if (!levels_survive(arranger)) {

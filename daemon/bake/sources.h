@@ -19,6 +19,7 @@ typedef struct {
     size_t input_count;
     uint32_t members; /* inputs take turns to give so many images for each picture */
     uint32_t most_levels;
+    ShapeChoice shape;      /* unless it is 2d, in place of what the job or the first input says */
     bool sizes_tell_levels; /* where each input has a single level */
     bool sizes_may_differ;  /* between the layers of an array */
 

@@ -30,6 +30,10 @@ bool image_from_pixels(PixelShape shape, uint8_t *pixels, bool owned, Image *ima
 /* Whether it has colours, and blue is 0 throughout. */
 bool image_lacks_blue(const Image *image);
 
+enum {
+    LARGEST_HALF = 65504
+};
+
 typedef struct {
     bool drops_negatives; /* to 0, which counts as no change: HDR files often have slight ones */
     float largest;

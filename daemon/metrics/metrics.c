@@ -11,8 +11,6 @@ enum {
     DIFFERENCE_GAIN = 8,
 };
 
-static const float LARGEST_HALF = 65504;
-
 /* A row of both pictures, channel by channel. */
 typedef struct {
     size_t width;

@@ -4,7 +4,8 @@
 #include <string.h>
 
 enum {
-    LARGEST_TEXEL_BYTES = 16
+    LARGEST_TEXEL_BYTES = 16,
+    LEAST_RESULT_TEXELS = 4096,
 };
 
 /* From the top of Knuth's MMIX generator. */
@@ -81,7 +82,8 @@ Picture add_input(Builder *builder, int32_t type) {
     sample->input.size = layout_row_bytes(layout) * (size_t)height;
     sample->input.data = malloc(sample->input.size);
     sample->result.data =
-        calloc((size_t)layout.width * (size_t)height, (size_t)8 * LARGEST_TEXEL_BYTES);
+        calloc(GREATER((size_t)8 * (size_t)layout.width * (size_t)height, LEAST_RESULT_TEXELS),
+               LARGEST_TEXEL_BYTES);
     const Picture picture = plan_add_picture(&sample->plan, layout, height, sample->input.data);
     sample->plan.failed = !sample->input.data || !sample->result.data;
     for (int32_t top = 0; top < height && !sample->plan.failed; top += 4) {

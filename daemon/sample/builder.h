@@ -22,7 +22,7 @@ int32_t draw_from(Builder *builder, const int32_t *choices, size_t count);
 int32_t any_source_type(const Builder *builder);
 
 /* A picture whose size goes with the seed. Also makes room for the result: eight times as many of
- * the largest texels. */
+ * the largest texels, and at least 4096. */
 Picture add_input(Builder *builder, int32_t type);
 
 /* Makes the last pass's target part of the result. */
@@ -44,6 +44,8 @@ void build_pad(Builder *builder);
 void build_relief(Builder *builder);
 void build_cone(Builder *builder);
 void build_distance(Builder *builder);
+void build_reproject(Builder *builder);
+void build_prefilter(Builder *builder);
 void build_sat(Builder *builder, KernelId kernel);
 void build_noise(Builder *builder);
 

@@ -60,10 +60,16 @@ typedef void (*Build)(Builder *builder);
 
 /* The others' builders take the kernel too. */
 static const Build BUILDS[KERNEL_COUNT] = {
-    [KERNEL_CONVERT] = build_convert,   [KERNEL_REDUCE] = build_reduce,
-    [KERNEL_RESAMPLE] = build_resample, [KERNEL_ADJUST] = build_adjust,
-    [KERNEL_PAD] = build_pad,           [KERNEL_RELIEF] = build_relief,
-    [KERNEL_CONE] = build_cone,         [KERNEL_DISTANCE] = build_distance,
+    [KERNEL_CONVERT] = build_convert,
+    [KERNEL_REDUCE] = build_reduce,
+    [KERNEL_RESAMPLE] = build_resample,
+    [KERNEL_ADJUST] = build_adjust,
+    [KERNEL_PAD] = build_pad,
+    [KERNEL_RELIEF] = build_relief,
+    [KERNEL_CONE] = build_cone,
+    [KERNEL_DISTANCE] = build_distance,
+    [KERNEL_REPROJECT] = build_reproject,
+    [KERNEL_PREFILTER] = build_prefilter,
     [KERNEL_NOISE] = build_noise,
 };
 

@@ -1,0 +1,65 @@
+// Parameters of the kernels that reproject and prefilter environment maps.
+#ifndef KILN_KERNELS_ENV_PARAMS_GLSL
+#define KILN_KERNELS_ENV_PARAMS_GLSL
+
+#define FORM_LATLONG 0
+#define FORM_BALL 1
+#define FORM_FACES 2
+
+#define CELL_BITS 3
+#define LAST_FACE_TURNED (1 << 6 * CELL_BITS) // by half a turn; a bit of `rows`
+
+// How a picture covers the sphere.
+STRUCT(Panorama) {
+    int form;
+    int width; // with FORM_FACES, of a face
+    int height;
+    int columns; // for each face, CELL_BITS that say where in the picture's grid it lies
+    int rows;
+    float texel_width; // one over the width
+    float texel_height;
+};
+
+#define REPROJECT_NEAREST 0
+#define REPROJECT_BILINEAR 1
+    // With these two, the table has where in a texel each sample lies, as two floats.
+
+#define REPROJECT_WIDEN 2
+// With this, it has for each row how many texels on either side are averaged, how much less each
+// next one weighs, and one over the sum of the weights.
+#define WIDEN_WORDS 3
+
+// Pictures have three planes.
+STRUCT(ReprojectParams) {
+    Panorama source;
+    Panorama target;
+    int operation;
+    int samples;
+    int source_plane; // in words
+};
+
+#define PREFILTER_LEAVES 0
+#define PREFILTER_MERGE 1
+#define PREFILTER_SUM 2
+
+// A level of the tree has its faces one below the other, and these planes.
+#define NODE_LIGHT 0 // three: radiance times solid angle
+#define NODE_ANGLE 3
+#define NODE_CENTER 4 // three: the mean direction of its light
+#define NODE_WEIGHT 7 // in that mean
+#define NODE_PLANES 8
+
+// A node is taken as a whole once it is so many of its sides away.
+#define PREFILTER_OPENING 6
+
+// For PREFILTER_SUM the source is the whole tree, and the table has where each level starts.
+STRUCT(PrefilterParams) {
+    int operation;
+    int size;         // of the target's faces
+    int source_plane; // in words
+    int levels;
+    float texel_size;
+    float alpha_squared;
+};
+
+#endif
