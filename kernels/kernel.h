@@ -41,6 +41,9 @@
     X(KERNEL_DISTANCE, distance, GROUP_SIZE, 1, 1.0F)                                              \
     X(KERNEL_REPROJECT, reproject, GROUP_SIZE, 1, 6.0F)                                            \
     X(KERNEL_PREFILTER, prefilter, GROUP_SIZE, 1, 4.0F)                                            \
+    X(KERNEL_TRACE, trace, GROUP_SIZE, 1, 15.0F)                                                   \
+    X(KERNEL_SAMPLING, sampling, GROUP_SIZE, 1, 15.0F)                                             \
+    X(KERNEL_DISPLAY, display, GROUP_SIZE, 1, 1.5F)                                                \
     X(KERNEL_NOISE, noise, GROUP_SIZE, 1, 1.0F)
 
 #define KERNEL_ENUMERATOR(id, ...) id,

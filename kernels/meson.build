@@ -28,6 +28,9 @@ kernels = {
   'distance': 'derive',
   'reproject': 'env',
   'prefilter': 'env',
+  'trace': 'preview',
+  'sampling': 'preview',
+  'display': 'preview',
   'noise': 'noise',
 }
 

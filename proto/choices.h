@@ -153,6 +153,40 @@ typedef enum {
 } PrefilterChoice;
 
 typedef enum {
+    SCENE_SHEET,
+    SCENE_PLANE,
+    SCENE_SPHERE,
+    SCENE_CYLINDER,
+    SCENE_CUBE
+} SceneChoice;
+
+typedef enum {
+    PROJECTION_AUTO,
+    PROJECTION_PLANAR,
+    PROJECTION_SPHERICAL,
+    PROJECTION_CYLINDRICAL,
+    PROJECTION_CUBE,
+    PROJECTION_REFLECTION
+} ProjectionChoice;
+
+typedef enum {
+    SAMPLER_NEAREST,
+    SAMPLER_BILINEAR,
+    SAMPLER_SMOOTH,
+    SAMPLER_BICUBIC,
+    SAMPLER_TRILINEAR,
+    SAMPLER_ANISOTROPIC,
+    SAMPLER_EWA,
+    SAMPLER_SAT
+} SamplerChoice;
+
+typedef enum {
+    PARALLAX_OCCLUSION,
+    PARALLAX_OFFSET,
+    PARALLAX_NONE
+} ParallaxChoice;
+
+typedef enum {
     PRIORITY_LOW,
     PRIORITY_NORMAL,
     PRIORITY_HIGH,

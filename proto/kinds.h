@@ -12,6 +12,7 @@ typedef enum {
     KIND_NOISE,
     KIND_DERIVE,
     KIND_ENV,
+    KIND_PREVIEW,
     KIND_COMPARE,
     KIND_INFO,
     KIND_STATUS,

@@ -10,9 +10,10 @@ enum {
     NOISE = 1 << KIND_NOISE,
     DERIVE = 1 << KIND_DERIVE,
     ENV = 1 << KIND_ENV,
+    PREVIEW = 1 << KIND_PREVIEW,
     COMPARE = 1 << KIND_COMPARE,
     ENCODING = BAKE | NOISE | DERIVE | ENV, /* those that may end in blocks */
-    COMPUTING = ENCODING | SAT | COMPARE,
+    COMPUTING = ENCODING | SAT | PREVIEW | COMPARE,
 };
 
 static const char *const SWITCH[] = {"false", "true", NULL};
@@ -36,11 +37,13 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .separators = "xX",
             .least = 1,
             .most = INT32_MAX,
-            .kinds = NOISE | ENV,
+            .kinds = NOISE | ENV | PREVIEW,
             .placeholder = "WxH[xD]",
             .variants[KIND_ENV] =
                 {.text = "The size of a face, or of a latlong or mirror-ball picture. The default "
                          "keeps the input's detail, but is 32 a face for irradiance."},
+            .variants[KIND_PREVIEW] = {.text = "The size of a scene, by default 512; on a sheet, "
+                                               "that of level 0's pictures."},
             .help = "The texture's size; a depth makes it a volume, and one number a square.",
         },
     [OPTION_SHAPE] =
@@ -285,7 +288,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .least = 0.001,
             .most = 32768,
             .fallback = "16",
-            .kinds = DERIVE,
+            .kinds = DERIVE | PREVIEW,
             .placeholder = "TEXELS",
             .help = "How far a height of white stands above one of black.",
         },
@@ -357,8 +360,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "auto",
             .kinds = ENV,
             .placeholder = "LAYOUT",
-            .help =
-                "The input's layout. auto goes by its proportions; six inputs are a cube's faces.",
+            .help = "The input's layout. auto goes by its proportions; six inputs are a cube's "
+                    "faces.",
         },
     [OPTION_TO] =
         {
@@ -379,6 +382,156 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .placeholder = "LOBE",
             .help = "Blur for image-based lighting: ggx has roughness rise evenly from 0 in level "
                     "0 to 1 in the last, and irradiance is the cosine-weighted mean.",
+        },
+    [OPTION_SCENE] =
+        {
+            .name = "scene",
+            .choices =
+                CHOICES([SCENE_SHEET] = "sheet", [SCENE_PLANE] = "plane", [SCENE_SPHERE] = "sphere",
+                        [SCENE_CYLINDER] = "cylinder", [SCENE_CUBE] = "cube"),
+            .fallback = "sheet",
+            .kinds = PREVIEW,
+            .placeholder = "SCENE",
+            .help = "A sheet of every level, layer, face and slice; or the texture on a solid, in "
+                    "perspective.",
+        },
+    [OPTION_PROJECTION] =
+        {
+            .name = "projection",
+            .choices = CHOICES([PROJECTION_AUTO] = "auto", [PROJECTION_PLANAR] = "planar",
+                               [PROJECTION_SPHERICAL] = "spherical",
+                               [PROJECTION_CYLINDRICAL] = "cylindrical", [PROJECTION_CUBE] = "cube",
+                               [PROJECTION_REFLECTION] = "reflection"),
+            .fallback = "auto",
+            .kinds = PREVIEW,
+            .placeholder = "PROJECTION",
+            .help = "How the texture lies on the solid. auto is the solid's own, but reflection "
+                    "for a cube map. A flat picture is reflected as a latlong, and a volume fills "
+                    "the solid.",
+        },
+    [OPTION_SAMPLER] =
+        {
+            .name = "sampler",
+            .choices =
+                CHOICES([SAMPLER_NEAREST] = "nearest", [SAMPLER_BILINEAR] = "bilinear",
+                        [SAMPLER_SMOOTH] = "smooth", [SAMPLER_BICUBIC] = "bicubic",
+                        [SAMPLER_TRILINEAR] = "trilinear", [SAMPLER_ANISOTROPIC] = "anisotropic",
+                        [SAMPLER_EWA] = "ewa", [SAMPLER_SAT] = "sat"),
+            .fallback = "trilinear",
+            .kinds = PREVIEW,
+            .placeholder = "SAMPLER",
+            .help = "How a scene reads the texture. The first four read one level.",
+        },
+    [OPTION_LOD_BIAS] =
+        {
+            .name = "lod-bias",
+            .type = VALUE_REAL,
+            .least = -16,
+            .most = 16,
+            .fallback = "0",
+            .kinds = PREVIEW,
+            .placeholder = "LEVELS",
+            .help = "Added to the level of detail. For a sampler that reads one level, it is that "
+                    "level.",
+        },
+    [OPTION_TILES] =
+        {
+            .name = "tiles",
+            .type = VALUE_REAL,
+            .least = 0.001,
+            .most = 256,
+            .fallback = "1",
+            .kinds = PREVIEW,
+            .placeholder = "COUNT",
+            .help = "How often the texture repeats across the solid.",
+        },
+    [OPTION_LAYER] =
+        {
+            .name = "layer",
+            .type = VALUE_INTEGER,
+            .least = 0,
+            .most = MAX_LAYERS - 1,
+            .fallback = "0",
+            .kinds = PREVIEW,
+            .placeholder = "N",
+            .help = "The layer of an array that a scene shows.",
+        },
+    [OPTION_VIEW] =
+        {
+            .name = "view",
+            .type = VALUE_REAL,
+            .axes = 2,
+            .least = -360,
+            .most = 360,
+            .fallback = "30,25",
+            .kinds = PREVIEW,
+            .placeholder = "AROUND,ABOVE",
+            .help = "Where the eye is, in degrees.",
+        },
+    [OPTION_LIGHT] =
+        {
+            .name = "light",
+            .type = VALUE_REAL,
+            .axes = 2,
+            .least = -360,
+            .most = 360,
+            .fallback = "-20,35",
+            .kinds = PREVIEW,
+            .placeholder = "AROUND,ABOVE",
+            .help = "Where the light is.",
+        },
+    [OPTION_UNLIT] =
+        {
+            .name = "unlit",
+            .choices = SWITCH,
+            .kinds = PREVIEW,
+            .help = "Show the texture's own colours, with no shading.",
+        },
+    [OPTION_NORMAL] =
+        {
+            .name = "normal",
+            .type = VALUE_FILE,
+            .kinds = PREVIEW,
+            .placeholder = "FILE",
+            .help = "A normal map to shade the scene with.",
+        },
+    [OPTION_HEIGHT] =
+        {
+            .name = "height",
+            .type = VALUE_FILE,
+            .kinds = PREVIEW,
+            .placeholder = "FILE",
+            .help = "A height map, for parallax and self-shadows; and for normals, if there is no "
+                    "--normal.",
+        },
+    [OPTION_PARALLAX] =
+        {
+            .name = "parallax",
+            .choices = CHOICES([PARALLAX_OCCLUSION] = "occlusion", [PARALLAX_OFFSET] = "offset",
+                               [PARALLAX_NONE] = "none"),
+            .fallback = "occlusion",
+            .kinds = PREVIEW,
+            .placeholder = "METHOD",
+            .help = "Whether --height is marched through, shifts the texture in one step, or only "
+                    "shades.",
+        },
+    [OPTION_NO_SHADOWS] =
+        {
+            .name = "no-shadows",
+            .choices = SWITCH,
+            .kinds = PREVIEW,
+            .help = "Leave out the self-shadows of parallax occlusion.",
+        },
+    [OPTION_EXPOSURE] =
+        {
+            .name = "exposure",
+            .type = VALUE_REAL,
+            .least = -24,
+            .most = 24,
+            .fallback = "0",
+            .kinds = PREVIEW,
+            .placeholder = "STOPS",
+            .help = "Brighten or darken the texture before it is tone-mapped.",
         },
     [OPTION_FORMAT] =
         {
@@ -459,11 +612,14 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "usage",
             .choices =
                 CHOICES([USAGE_COLOR] = "color", [USAGE_DATA] = "data", [USAGE_NORMAL] = "normal"),
-            .kinds = BAKE | SAT | NOISE | COMPARE | ENV,
+            .kinds = BAKE | SAT | NOISE | COMPARE | ENV | PREVIEW,
             .placeholder = "USAGE",
             .variants[KIND_ENV] =
                 {.text = "Whether integer texels are sRGB colour, or data. The default is color, "
                          "but data for a texture file that is marked linear."},
+            .variants[KIND_PREVIEW] =
+                {.text = "Colour is filtered and shown as light, data by its codes, and a normal "
+                         "map with its z rebuilt. The default is what the file says."},
             .help = "What the texels mean: colour, filtered and summed in linear light; "
                     "independent numbers; or unit vectors. The default is color, but data for a "
                     "format of one or two channels, for a table, for packed channels, for a "
@@ -475,9 +631,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([ALPHA_OPACITY] = "opacity", [ALPHA_PREMULTIPLY] = "premultiply",
                                [ALPHA_INDEPENDENT] = "independent", [ALPHA_IGNORE] = "ignore"),
             .fallback = "opacity",
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | PREVIEW,
             .placeholder = "MODE",
             .is_telling = true,
+            .variants[KIND_PREVIEW] =
+                {.text = "ignore shows the colours alone. Otherwise they lie over a checker."},
             .help = "Whether a colour's alpha weights the mip filter, does so and is multiplied "
                     "into the stored colour, is a channel like any other, or is replaced by 1.",
         },
@@ -522,9 +680,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "flip-green",
             .choices = SWITCH,
-            .kinds = BAKE | COMPARE | DERIVE,
+            .kinds = BAKE | COMPARE | DERIVE | PREVIEW,
             .variants[KIND_DERIVE] = {.text = "Have green point down the picture, as in Direct3D, "
                                               "and not up, as in OpenGL."},
+            .variants[KIND_PREVIEW] =
+                {.text = "The normal map's green points down the picture, as in Direct3D."},
             .help = "Invert green, between the OpenGL and Direct3D conventions for normals.",
         },
     [OPTION_REBUILD_Z] =
@@ -577,9 +737,11 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .type = VALUE_INTEGER,
             .least = 1,
             .most = INT32_MAX,
-            .kinds = BAKE | COMPARE | DERIVE | ENV,
+            .kinds = BAKE | COMPARE | DERIVE | ENV | PREVIEW,
             .placeholder = "N",
             .variants[KIND_ENV] = {.text = "The most that --size may be."},
+            .variants[KIND_PREVIEW] =
+                {.text = "Shrink a sheet until no side is longer. The default is 4096."},
             .help = "Shrink level 0, in proportion, until no side is longer.",
         },
     [OPTION_POW2] =
@@ -618,8 +780,9 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .least = 1,
             .most = MAX_LEVELS,
             .fallback = "all",
-            .kinds = ENCODING,
+            .kinds = ENCODING | PREVIEW,
             .placeholder = "COUNT",
+            .variants[KIND_PREVIEW] = {.text = "The most levels to show."},
             .help = "The most levels to store; 1 is level 0 alone.",
         },
     [OPTION_FILTER] =
@@ -644,10 +807,13 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([WRAP_MODE_CLAMP] = "clamp", [WRAP_MODE_REPEAT] = "repeat",
                                [WRAP_MODE_MIRROR] = "mirror", [WRAP_MODE_BORDER] = "border"),
             .fallback = "clamp",
-            .kinds = BAKE | COMPARE | DERIVE,
+            .kinds = BAKE | COMPARE | DERIVE | PREVIEW,
             .placeholder = "X[,Y[,Z]]",
             .is_telling = true,
             .variants[KIND_DERIVE] = {.text = "What lies past an edge; border is 0."},
+            .variants[KIND_PREVIEW] =
+                {.fallback = "repeat",
+                 .text = "What a scene reads past an edge; border is 0 in every channel."},
             .help = "What the filter reads past an edge; border is 0 in every channel. A cube "
                     "reads its other faces.",
         },
@@ -659,6 +825,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
                                [CONTAINER_KTX] = "ktx", [CONTAINER_ASTC] = "astc"),
             .kinds = COMPUTING,
             .placeholder = "TYPE",
+            .variants[KIND_PREVIEW] = {.text = "The type of file."},
             .help = "The type of file. An output's ending sets it; with no output it is ktx2.",
         },
     [OPTION_DDS_HEADER] =

@@ -10,6 +10,14 @@ bool option_applies(OptionId id, JobKind kind) {
     return (option_info(id)->kinds >> kind) & 1;
 }
 
+OptionId option_named(const char *name) {
+    OptionId id = 0;
+    while (id < OPTION_COUNT && strcasecmp(option_info(id)->name, name) != 0) {
+        id++;
+    }
+    return id;
+}
+
 const char *option_fallback(OptionId id, JobKind kind) {
     const OptionInfo *info = option_info(id);
     return info->variants[kind].fallback ? info->variants[kind].fallback : info->fallback;
@@ -41,7 +49,7 @@ static bool suits(OptionId id, JobKind kind, size_t index) {
                                 : !format_is_integer(format);
     }
     if (id == OPTION_CONTAINER) {
-        return kind == KIND_COMPARE
+        return kind == KIND_COMPARE || kind == KIND_PREVIEW
                    ? index == CONTAINER_PNG
                    : kind != KIND_SAT || index <= CONTAINER_DDS || index == CONTAINER_EXR;
     }

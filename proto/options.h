@@ -46,6 +46,20 @@ typedef enum {
     OPTION_FROM,
     OPTION_TO,
     OPTION_PREFILTER,
+    OPTION_SCENE,
+    OPTION_PROJECTION,
+    OPTION_SAMPLER,
+    OPTION_LOD_BIAS,
+    OPTION_TILES,
+    OPTION_LAYER,
+    OPTION_VIEW,
+    OPTION_LIGHT,
+    OPTION_UNLIT,
+    OPTION_NORMAL,
+    OPTION_HEIGHT,
+    OPTION_PARALLAX,
+    OPTION_NO_SHADOWS,
+    OPTION_EXPOSURE,
     OPTION_FORMAT,
     OPTION_QUALITY,
     OPTION_METRIC,
@@ -92,7 +106,8 @@ typedef enum {
     VALUE_FORMAT,   /* "auto" or a format's name; see options_format */
 } ValueType;
 
-/* As the value of "normal-map": it is no path, but the last of the inputs. */
+/* As the value of an option that names an image: it is no path, but the last of the inputs. Where
+ * several say so, their images are the last inputs in the order of the options. */
 #define LAST_INPUT "last-input"
 
 enum {
@@ -143,6 +158,14 @@ typedef struct {
 
 const OptionInfo *option_info(OptionId id);
 bool option_applies(OptionId id, JobKind kind);
+
+/* The option of this name, in any letter case, or OPTION_COUNT. */
+OptionId option_named(const char *name);
+
+static inline bool option_names_image(OptionId id) {
+    return option_info(id)->type == VALUE_FILE && id != OPTION_GRAPH;
+}
+
 const char *option_fallback(OptionId id, JobKind kind);
 const char *option_help(OptionId id, JobKind kind);
 

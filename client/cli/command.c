@@ -22,6 +22,9 @@ static const Command COMMANDS[] = {
      "The folder that outputs start from. Default: the manifest's."},
     {"compare", KIND_COMPARE, "SOURCE... BAKED", "Measure how far a texture is from its source.",
      OUTPUT_OPTIONAL, "A PNG file to show the differences in."},
+    {"preview", KIND_PREVIEW, "FILE -o OUT.png",
+     "Draw a texture as a sheet of its levels, or in a scene.", OUTPUT_NEEDED,
+     "The PNG file to write; a folder for a folder of textures; or - for standard output."},
     {"info", KIND_INFO, "FILE", "Describe a texture or an image.", OUTPUT_NONE, NULL},
     {"status", KIND_STATUS, "", "Show a daemon's devices, queue and cache.", OUTPUT_NONE, NULL},
 };

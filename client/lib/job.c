@@ -62,7 +62,9 @@ void kiln_job_free(kiln_job *job) {
     free(job->output);
     free(job->graph_path);
     free(job->graph_text);
-    free(job->normal_map_path);
+    for (OptionId id = 0; id < OPTION_COUNT; id++) {
+        free(job->image_paths[id]);
+    }
     json_decref(job->option_texts);
     free(job);
 }
@@ -83,9 +85,12 @@ static bool keep_option(kiln_job *job, const char *name, const char *value, Erro
     if (strcmp(name, option_info(OPTION_GRAPH)->name) == 0) {
         return set_graph(job, value, true, error);
     }
-    if (strcmp(name, option_info(OPTION_NORMAL_MAP)->name) == 0) {
-        free(job->normal_map_path);
-        if (!(job->normal_map_path = strdup(value))) {
+    const OptionId id = option_named(name);
+    if (option_names_image(id)) {
+        const bool is_path = strcmp(value, LAST_INPUT) != 0;
+        free(job->image_paths[id]);
+        job->image_paths[id] = is_path ? strdup(value) : NULL;
+        if (is_path && !job->image_paths[id]) {
             return FAIL_MEMORY(error);
         }
         value = LAST_INPUT;

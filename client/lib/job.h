@@ -32,7 +32,7 @@ struct kiln_job {
     char *output;
     char *graph_path; /* at most one of these two */
     char *graph_text;
-    char *normal_map_path;
+    char *image_paths[OPTION_COUNT]; /* that options name; NULL for LAST_INPUT */
     kiln_progress_function on_progress;
     void *context;
     bool misdescribed; /* a setter has failed, and `error` says how */
@@ -45,7 +45,7 @@ struct kiln_job {
     bool has_missed; /* the daemon's cache */
     double progress;
     json_t *graph;
-    size_t implied_inputs; /* the last so many are the graph's images, or the normal map */
+    size_t implied_inputs; /* the last so many are the images of the graph or of options */
 
     bool has_ended;
     Error error;

@@ -1,5 +1,4 @@
 /* What can be known to be wrong with a job before any work is spent on it. */
-#include <string.h>
 #include <sys/stat.h>
 
 #include "client/lib/job.h"
@@ -42,20 +41,29 @@ static bool check_not_an_input(kiln_job *job) {
     return true;
 }
 
-static bool add_normal_map(kiln_job *job) {
-    if (!job->normal_map_path || strcmp(job->normal_map_path, LAST_INPUT) == 0) {
-        return true;
+static bool add_named_images(kiln_job *job) {
+    const size_t own_count = job->input_count;
+    for (OptionId id = 0; id < OPTION_COUNT; id++) {
+        if (job->image_paths[id]) {
+            if (!job_add_input(job, job->image_paths[id], (JobInput){0}, &job->error)) {
+                return false;
+            }
+            job->implied_inputs++;
+        } else if (option_names_image(id) && options_given(&job->options, id) &&
+                   job->input_count > own_count) {
+            return FAIL(&job->error, ERROR_USAGE,
+                        "%s can be " LAST_INPUT " only if the images before it are too",
+                        option_info(id)->name);
+        }
     }
-    const bool added = job_add_input(job, job->normal_map_path, (JobInput){0}, &job->error);
-    job->implied_inputs += added;
-    return added;
+    return true;
 }
 
 bool job_check(kiln_job *job) {
     const KindInfo *kind = kind_info(job->options.kind);
     if (!job_load_graph(job) ||
         !kind_check_inputs(job->options.kind, job->input_count, &job->error) ||
-        !add_normal_map(job)) {
+        !add_named_images(job)) {
         return false;
     }
     if (!job->output) {

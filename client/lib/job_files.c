@@ -1,6 +1,4 @@
 /* The files that a job reads. */
-#include <string.h>
-
 #include "client/lib/job.h"
 
 /* A graph that cannot be read names no images. Submitting the job says why. */
@@ -21,8 +19,10 @@ const char *kiln_job_file(kiln_job *job, size_t index) {
             return job->inputs[i].path;
         }
     }
-    if (job->normal_map_path && strcmp(job->normal_map_path, LAST_INPUT) != 0 && index-- == 0) {
-        return job->normal_map_path;
+    for (OptionId id = 0; id < OPTION_COUNT; id++) {
+        if (job->image_paths[id] && index-- == 0) {
+            return job->image_paths[id];
+        }
     }
     if (job->graph_path && index-- == 0) {
         return job->graph_path;

@@ -1,16 +1,6 @@
 #include "client/plan/recipe.h"
 
-#include <strings.h>
-
 #include "proto/canonical.h"
-
-OptionId option_named(const char *name) {
-    OptionId id = 0;
-    while (id < OPTION_COUNT && strcasecmp(option_info(id)->name, name) != 0) {
-        id++;
-    }
-    return id;
-}
 
 bool option_takes(OptionId id, uint32_t kinds, const char *text, Error *error) {
     /* Backwards, so that the error is that of the commonest kind. */

@@ -16,9 +16,6 @@ typedef struct {
     Hash hash;
 } Recipe;
 
-/* The option of this name, in any letter case, or OPTION_COUNT. */
-OptionId option_named(const char *name);
-
 /* Whether one of the `kinds`, a bit for each, takes this value. */
 bool option_takes(OptionId id, uint32_t kinds, const char *text, Error *error);
 

@@ -163,9 +163,7 @@ bool prepare_env(Job *job) {
     env->bake = job->bake;
     env->layout = env_layout_of(options);
     env->prefilter = (PrefilterChoice)options_get(options, OPTION_PREFILTER);
-    const Usage usage =
-        usage_for(options, env->sources.mark == MARK_SRGB ? NULL : options_format(options),
-                  env->sources.mark == MARK_DATA ? USAGE_DATA : USAGE_COLOR);
+    const Usage usage = sources_usage(&env->sources, options, options_format(options));
     if (usage == USAGE_NORMAL) {
         return FAIL(&job->error, ERROR_USAGE, "an environment holds color or data, not normals");
     }

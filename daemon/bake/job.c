@@ -11,9 +11,9 @@
 #include "proto/clock.h"
 
 static bool (*const PREPARE[KIND_COUNT])(Job *job) = {
-    [KIND_BAKE] = prepare_bake,     [KIND_SAT] = prepare_sat, [KIND_NOISE] = prepare_noise,
-    [KIND_DERIVE] = prepare_derive, [KIND_ENV] = prepare_env, [KIND_COMPARE] = prepare_compare,
-    [KIND_INFO] = prepare_info,
+    [KIND_BAKE] = prepare_bake,       [KIND_SAT] = prepare_sat,   [KIND_NOISE] = prepare_noise,
+    [KIND_DERIVE] = prepare_derive,   [KIND_ENV] = prepare_env,   [KIND_PREVIEW] = prepare_preview,
+    [KIND_COMPARE] = prepare_compare, [KIND_INFO] = prepare_info,
 };
 
 void *bake_new_state(Job *job, size_t size, void (*release)(void *state)) {

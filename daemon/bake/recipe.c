@@ -58,12 +58,7 @@ static Usage usage_of(const Options *options, const Sources *sources, const Form
     if (options_given(options, OPTION_PACK) || roughens_color) {
         return usage_for(options, format, USAGE_DATA);
     }
-    if (sources->mark == MARK_SRGB) {
-        return usage_for(options, NULL, USAGE_COLOR);
-    }
-    const bool is_data = sources->mark == MARK_DATA ||
-                         (sources->first_format && sources->first_format->channels <= 2);
-    return usage_for(options, format, is_data ? USAGE_DATA : USAGE_COLOR);
+    return sources_usage(sources, options, format);
 }
 
 /* Premultiplied sources stay as they are, unless straight colour is asked for or needed. */

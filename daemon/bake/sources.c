@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/bake/report.h"
+#include "daemon/bake/store.h"
 
 /* How many pictures each member has at each level. */
 typedef uint32_t Tally[MAX_PACKED_INPUTS][MAX_LEVELS];
@@ -232,6 +233,15 @@ bool sources_decode(Job *job, Sources *sources) {
         input_close(&input);
     }
     return going;
+}
+
+Usage sources_usage(const Sources *sources, const Options *options, const Format *format) {
+    if (sources->mark == MARK_SRGB) {
+        return usage_for(options, NULL, USAGE_COLOR);
+    }
+    const bool is_data = sources->mark == MARK_DATA ||
+                         (sources->first_format && sources->first_format->channels <= 2);
+    return usage_for(options, format, is_data ? USAGE_DATA : USAGE_COLOR);
 }
 
 void sources_release(Sources *sources) {

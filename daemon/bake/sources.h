@@ -39,6 +39,9 @@ bool sources_arrange(Job *job, Sources *sources);
  * the texture still is. */
 bool sources_decode(Job *job, Sources *sources);
 
+/* As usage_for, by what the first input says of itself. */
+Usage sources_usage(const Sources *sources, const Options *options, const Format *format);
+
 /* The first of a picture's members. */
 static inline Source *sources_at(const Sources *sources, uint32_t level, uint32_t picture) {
     return &sources->all[sources->level_starts[level] + (size_t)picture * sources->members];

@@ -46,6 +46,9 @@ void build_cone(Builder *builder);
 void build_distance(Builder *builder);
 void build_reproject(Builder *builder);
 void build_prefilter(Builder *builder);
+void build_trace(Builder *builder);
+void build_sampling(Builder *builder);
+void build_display(Builder *builder);
 void build_sat(Builder *builder, KernelId kernel);
 void build_noise(Builder *builder);
 

@@ -70,6 +70,9 @@ static const Build BUILDS[KERNEL_COUNT] = {
     [KERNEL_DISTANCE] = build_distance,
     [KERNEL_REPROJECT] = build_reproject,
     [KERNEL_PREFILTER] = build_prefilter,
+    [KERNEL_TRACE] = build_trace,
+    [KERNEL_SAMPLING] = build_sampling,
+    [KERNEL_DISPLAY] = build_display,
     [KERNEL_NOISE] = build_noise,
 };
 

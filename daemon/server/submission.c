@@ -8,13 +8,14 @@ static bool read_option(const char *name, const json_t *value, Job *job) {
     char *text = json_as_text(value);
     const bool valid =
         text ? options_set(&job->options, name, text, &job->error) : FAIL_MEMORY(&job->error);
-    const bool names_a_file = valid && strcmp(name, option_info(OPTION_NORMAL_MAP)->name) == 0 &&
-                              strcmp(text, LAST_INPUT) != 0;
+    const bool names_a_file =
+        valid && option_names_image(option_named(name)) && strcmp(text, LAST_INPUT) != 0;
     free(text);
     if (names_a_file) {
         return FAIL(&job->error, ERROR_USAGE,
-                    "the daemon opens no files; send the normal map as the last input, and "
-                    "say " LAST_INPUT);
+                    "the daemon opens no files; send the image for %s as the last input, and "
+                    "say " LAST_INPUT,
+                    name);
     }
     return valid;
 }

@@ -172,7 +172,7 @@ FN Vector reprojected(Io io, ReprojectParams params, int x, int y) {
     // A copy must be exact.
     Vector mean =
         vector_pick(every_lane(params.samples == 1), last, vector_scale(sum, reciprocal(total, 3)));
-    return vector_of(keep(is_covered, mean.x), keep(is_covered, mean.y), keep(is_covered, mean.z));
+    return vector_keep(is_covered, mean);
 }
 
 // Near the poles a latitude-longitude texel is a sliver, which samples would mostly miss. Spreading

@@ -26,6 +26,10 @@ FN vfloat flushed(vfloat x) {
     return keep(less(splat(9.094947e-13F), absf(x)), x); // 2^-40
 }
 
+FN Color color_flushed(Color c) {
+    return color_of(flushed(c.r), flushed(c.g), flushed(c.b), flushed(c.a));
+}
+
 // For x within [2^-100, 2^100], or 0.
 FN vfloat square_root(vfloat x) {
     return x * inverse_root(maxf(x, splat(1e-30F)), 3);

@@ -17,6 +17,10 @@ FN Vector vector_scale(Vector a, vfloat scale) {
     return vector_of(a.x * scale, a.y * scale, a.z * scale);
 }
 
+FN Vector vector_times(Vector a, Vector b) {
+    return vector_of(a.x * b.x, a.y * b.y, a.z * b.z);
+}
+
 // a + b * scale
 FN Vector vector_along(Vector a, Vector b, vfloat scale) {
     return vector_of(a.x + b.x * scale, a.y + b.y * scale, a.z + b.z * scale);
@@ -34,8 +38,16 @@ FN Vector vector_pick(vmask mask, Vector a, Vector b) {
     return vector_of(pick(mask, a.x, b.x), pick(mask, a.y, b.y), pick(mask, a.z, b.z));
 }
 
+FN Vector vector_keep(vmask mask, Vector a) {
+    return vector_of(keep(mask, a.x), keep(mask, a.y), keep(mask, a.z));
+}
+
 FN Vector vector_flushed(Vector a) {
     return vector_of(flushed(a.x), flushed(a.y), flushed(a.z));
+}
+
+FN Vector vector_held(Vector a, float most) {
+    return vector_of(clampf(a.x, -most, most), clampf(a.y, -most, most), clampf(a.z, -most, most));
 }
 
 // Zero stays zero.

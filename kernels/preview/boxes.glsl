@@ -1,0 +1,81 @@
+// The mean over the box around a pixel's footprint, from summed-area tables.
+#ifndef KILN_KERNELS_PREVIEW_BOXES_GLSL
+#define KILN_KERNELS_PREVIEW_BOXES_GLSL
+
+#include "kernels/preview/lookup.glsl"
+
+// Along one axis: the texels that the box's two ends lie in, and how far into each.
+STRUCT(Ends) {
+    vint first, last;
+    vfloat into_first, into_last;
+};
+
+// The box is moved to within the table's margin, where it reads the same.
+FN Ends ends_at(vfloat place, vfloat extent, vint size, int edge) {
+    vfloat unit = nearby(place, edge);
+    if (edge == EDGE_REPEAT || edge == EDGE_MIRROR) {
+        unit = pick(less(unit, splat(1.0F)), unit, edge == EDGE_REPEAT ? unit - 1.0F : 2.0F - unit);
+    }
+    vfloat most = whole(LARGEST_BOX / 2);
+    vfloat middle = minf(maxf(unit * to_float(size), -1.0F - most), to_float(size) + 1.0F + most) +
+                    whole(SUMS_MARGIN);
+    vfloat radius = minf(maxf(0.5F * extent * to_float(size), splat(0.5F)), most);
+    vfloat first = middle - radius;
+    vfloat last = maxf(middle + radius, round_down(first) + 1.0F);
+    Ends ends = {to_int(first), to_int(last), first - round_down(first), last - round_down(last)};
+    return ends;
+}
+
+// The box is three runs: part of its first texel, whole ones, and part of its last. These are the
+// texel before run 0 to 3, and a run's weight.
+FN vint texel_before(Ends ends, int run) {
+    return (run < 2 ? ends.first : ends.last) + (run & 1) - 1;
+}
+
+FN vfloat run_weight(Ends ends, int run) {
+    return run == 0 ? 1.0F - ends.into_first : run == 1 ? splat(1.0F) : ends.into_last;
+}
+
+FN vfloat box_length(Ends ends) {
+    return to_float(ends.last - ends.first) + ends.into_last - ends.into_first;
+}
+
+// The table's sums wrap around, and their differences are right.
+FN vfloat box_sum(Io io, vint start, vint pitch, Ends across, Ends down) {
+    vfloat sum = splat(0.0F);
+    for (int j = 0; j < 3; j++) {
+        vint above = start + texel_before(down, j) * pitch;
+        vint below = start + texel_before(down, j + 1) * pitch;
+        vint before = splati(0);
+        for (int i = 0; i < 4; i++) {
+            vint column = 4 * texel_before(across, i);
+            vint strip =
+                gather_words(io, 1, 0, below + column) - gather_words(io, 1, 0, above + column);
+            if (i > 0) {
+                sum += to_float(strip - before) * (run_weight(across, i - 1) * run_weight(down, j));
+            }
+            before = strip;
+        }
+    }
+    return sum;
+}
+
+// The extents are in texels of level 0.
+FN Color box_color(Io io, Chain chain, Vector place, vfloat width, vfloat height) {
+    vfloat longer = maxf(width, height) * reciprocal(whole(LARGEST_BOX), 3);
+    Level level = level_of(io, chain, detail_at(chain, lod_of(longer * longer) + 1.0F).level);
+    Ends across =
+        ends_at(place.x, width * reciprocal(whole(chain.width), 3), level.width, chain.edge_x);
+    Ends down =
+        ends_at(place.y, height * reciprocal(whole(chain.height), 3), level.height, chain.edge_y);
+    vfloat scale = reciprocal(box_length(across) * box_length(down) * 65535.0F, 3);
+    vfloat means[4];
+    for (int channel = 0; channel < 4; channel++) {
+        means[channel] =
+            box_sum(io, level.start + channel, 4 * (level.width + 2 * SUMS_MARGIN), across, down) *
+            scale;
+    }
+    return color_of(means[0], means[1], means[2], means[3]);
+}
+
+#endif

@@ -1,0 +1,9 @@
+#version 450
+#extension GL_GOOGLE_include_directive : require
+#include "kernels/lanes/lanes.glsl"
+
+#include "kernels/preview/params.glsl"
+#define PARAMS SampleParams
+#include "kernels/lanes/field_gpu.glsl"
+
+#include "kernels/preview/sampling.glsl"
