@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from harness import KILN, assert_fails, kiln, run, succeed, wait_until
+from harness import IS_SANITIZED, KILN, assert_fails, kiln, run, succeed, wait_until
 from outside.containers import read_texture
 from pictures import random_codes, saved
 from projects import paint, texture, tree
@@ -102,8 +102,9 @@ def on_a_terminal(*arguments, env):
 
 
 def test_a_bar_on_a_terminal_and_lines_in_ci(art):
+    side = 256 if IS_SANITIZED else 512  # either takes seconds
     for index in range(16):
-        (art / f"{index}.tga").write_bytes(saved(random_codes(512, 512, 3, index), "TGA"))
+        (art / f"{index}.tga").write_bytes(saved(random_codes(side, side, 3, index), "TGA"))
     env = {name: value for name, value in os.environ.items() if name not in ("CI", "TERM")}
     status, shown = on_a_terminal("bake", "art", "-o", "out", "-q", "best", "--threads=1", env=env)
     assert status == 0 and re.search(r"\[#+\.*\] +\d+%  \d+/18  [\d.]+/s  \d+:\d\d left", shown)

@@ -16,6 +16,12 @@ def picture():
     return scene(1024, 1024)
 
 
+@pytest.fixture(scope="module")
+def expected(daemon, picture):
+    with daemon.connect() as client:
+        return client.run(picture, **LONG)
+
+
 def test_the_cpu_and_a_device_share_a_job(client, picture):
     with Daemon("--use-software-gpu", "--threads", 1, env=VALIDATION) as daemon:
         with daemon.connect() as own:
@@ -27,7 +33,7 @@ def test_the_cpu_and_a_device_share_a_job(client, picture):
     assert_validation_silent(daemon.final_log)
 
 
-def test_every_device_takes_part(client, picture, tmp_path):
+def test_every_device_takes_part(picture, expected, tmp_path):
     """Two copies of the driver make two devices."""
     library = next(Path("/usr/lib").glob("*/libvulkan_lvp.so"))
     for name in "ab":
@@ -42,7 +48,7 @@ def test_every_device_takes_part(client, picture, tmp_path):
                                     ("vulkan", 2 * ["vulkan"])):
                 own.submit(picture, backend=choice, **LONG)
                 header, result = own.outcome()
-                assert result == client.run(picture, **LONG)
+                assert result == expected
                 assert [each["backend"] for each in header["report"]["devices"]] == sharers
 
 
@@ -70,16 +76,15 @@ def works_again(client):
     ("vkQueueSubmit", OUT_OF_HOST_MEMORY, 1, "out of host memory"),
     ("vkWaitForFences", TIMEOUT, 1, "does not answer"),
     ("vkAllocateMemory", OUT_OF_DEVICE_MEMORY, 0, "out of device memory")])
-def test_the_cpu_finishes_the_job_and_the_device_comes_back(client, picture, faults, backend,
-                                                            function,
-                                                            result, calls, cause):
+def test_the_cpu_finishes_the_job_and_the_device_comes_back(picture, expected, faults, backend,
+                                                            function, result, calls, cause):
     switch, environment = faults
     with Daemon("--use-software-gpu", "--threads", 1, env=environment) as daemon:
         with daemon.connect() as own:
             assert works_again(own)
             switch.write_text(f"{function} {result} {calls}")
             report, data = outcome_of(own, picture, backend=backend, **LONG)
-            assert data == client.run(picture, **LONG)
+            assert data == expected
             assert report["backend"] == "cpu" and cause in report["warnings"][0]
             switch.write_text("")
             wait_until(lambda: works_again(own))
@@ -99,8 +104,8 @@ def test_a_device_that_will_not_reopen_is_tried_again(faults):
         wait_until(lambda: works_again(own))
 
 
-def test_a_real_time_out_ends_on_the_cpu_and_is_not_cached(client, picture, tmp_path):
+def test_a_real_time_out_ends_on_the_cpu_and_is_not_cached(picture, expected, tmp_path):
     with Daemon("--device-timeout", 0.001, cache=tmp_path) as daemon, daemon.connect() as own:
         report, data = outcome_of(own, picture, backend="vulkan", **LONG)
-        assert data == client.run(picture, **LONG) and "does not answer" in report["warnings"][0]
+        assert data == expected and "does not answer" in report["warnings"][0]
         assert "warnings" not in outcome_of(own, picture, **LONG)[0]

@@ -1,4 +1,6 @@
 """OpenEXR and deep TIFF files, written and read back by OpenImageIO."""
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PIL import Image
@@ -9,16 +11,27 @@ from pictures import saved, scene
 
 CODES = scene(45, 37, alpha=True)
 VALUES = CODES / 255
+EXR_LOSSES = {"none": 0, "rle": 0, "zips": 0, "zip": 0, "piz": 0, "pxr24": 1e-4, "b44": 0.15,
+              "b44a": 0.15, "dwaa": 0.06, "dwab": 0.06}
+EXR_ROUNDINGS = {"-d half --tile 22 12": 3e-4, "-d float": 2e-7, "-d half -d G=float": 3e-4}
+TIFF_ROUNDINGS = {"uint8": 2e-7, "uint16": 2e-7, "float": 2e-7, "half": 3e-4}
+
+
+def write_all(folder, suffix, outputs, *first_steps):
+    """Runs oiiotool once, since it takes half a second to start. `outputs` has each file's steps,
+    which stay in force for the files after it."""
+    (folder / "source").write_bytes(saved(CODES))
+    paths = {key: folder / f"{number}.{suffix}" for number, key in enumerate(outputs)}
+    words = [word for key, steps in outputs.items() for word in (*steps, "-o", paths[key])]
+    result = run("oiiotool", "--no-autopremult", folder / "source", *first_steps, *words)
+    assert result.returncode == 0, result.stderr
+    return paths
 
 
 @pytest.fixture
 def convert(tmp_path):
-    def written(suffix, *steps, source=None):
-        (tmp_path / "source").write_bytes(source or saved(CODES))
-        result = run("oiiotool", "--no-autopremult", tmp_path / "source", *steps,
-                     "-o", tmp_path / f"out.{suffix}")
-        assert result.returncode == 0, result.stderr
-        return (tmp_path / f"out.{suffix}").read_bytes()
+    def written(suffix, *steps):
+        return write_all(tmp_path, suffix, {"only": steps})["only"].read_bytes()
     return written
 
 
@@ -26,17 +39,25 @@ def floats(client, data):
     return client.bake(data, format="rgba32f", usage="data", mips=1).texels()
 
 
-@pytest.mark.parametrize("compression, loss", [
-    ("none", 0), ("rle", 0), ("zips", 0), ("zip", 0), ("piz", 0), ("pxr24", 1e-4), ("b44", 0.15),
-    ("b44a", 0.15), ("dwaa", 0.06), ("dwab", 0.06)])
-@pytest.mark.parametrize("layout, rounding", [("-d half --tile 22 12", 3e-4), ("-d float", 2e-7),
-                                              ("-d half -d G=float", 3e-4)])
-def test_exr_of_every_compression(client, convert, compression, loss, layout, rounding):
-    data = convert("exr", "--compression", compression, *layout.split())
-    texels = floats(client, data)
-    assert abs(texels - VALUES).max() <= loss + rounding
+@pytest.fixture(scope="module", params=EXR_ROUNDINGS)
+def exrs(request, tmp_path_factory):
+    """Of one layout: a file for each compression, and OpenImageIO's plain copy of it."""
+    compressed = write_all(tmp_path_factory.mktemp("exr"), "exr",
+                           {name: ["--compression", name] for name in EXR_LOSSES},
+                           *request.param.split())
+    plain = write_all(tmp_path_factory.mktemp("plain"), "exr",
+                      {name: [path] for name, path in compressed.items()},
+                      "-d", "float", "--compression", "none")
+    return SimpleNamespace(compressed=compressed, plain=plain,
+                           rounding=EXR_ROUNDINGS[request.param])
+
+
+@pytest.mark.parametrize("compression, loss", EXR_LOSSES.items())
+def test_exr_of_every_compression(client, exrs, compression, loss):
+    texels = floats(client, exrs.compressed[compression].read_bytes())
+    assert abs(texels - VALUES).max() <= loss + exrs.rounding
     if loss:
-        plain = convert("exr", "-d", "float", "--compression", "none", source=data)
+        plain = exrs.plain[compression].read_bytes()
         assert abs(texels - floats(client, plain)).max() <= (3e-4 if "dwa" in compression else 0)
 
 
@@ -56,11 +77,17 @@ def test_exr_shows_its_display_window(client, convert):
     assert np.allclose(floats(client, around), VALUES[6:14, 5:15])
 
 
-@pytest.mark.parametrize("depth, rounding", [("uint8", 2e-7), ("uint16", 2e-7), ("float", 2e-7),
-                                             ("half", 3e-4)])
-@pytest.mark.parametrize("layout", [[], ["--tile", "16", "16"], ["--planarconfig", "separate"]])
-def test_tiff_of_every_depth(client, convert, depth, rounding, layout):
-    data = convert("tif", "--ch", "R,G,B", "--attrib", "tiff:half", "1", "-d", depth, *layout)
+@pytest.fixture(scope="module", params=["", "--tile 16 16", "--planarconfig separate"])
+def tiffs(request, tmp_path_factory):
+    """Of one layout: a file for each depth."""
+    return write_all(tmp_path_factory.mktemp("tiff"), "tif",
+                     {depth: ["-d", depth] for depth in TIFF_ROUNDINGS},
+                     "--ch", "R,G,B", "--attrib", "tiff:half", "1", *request.param.split())
+
+
+@pytest.mark.parametrize("depth, rounding", TIFF_ROUNDINGS.items())
+def test_tiff_of_every_depth(client, tiffs, depth, rounding):
+    data = tiffs[depth].read_bytes()
     assert abs(floats(client, data)[..., :3] - VALUES[..., :3]).max() <= rounding
 
 

@@ -46,6 +46,11 @@ def test_jobs_wait_for_memory_and_one_that_can_never_fit_is_refused():
             wait_until(lambda: other.status()["jobs"]["waiting"] == 0)
 
 
+@pytest.fixture(scope="module")
+def large_png():
+    return saved(np.tile(scene(256, 256, alpha=True), (8, 8, 1)), compress_level=1)
+
+
 @pytest.mark.measures_memory
 @pytest.mark.parametrize("count, options", [
     (1, {}), (1, {"format": "rgba32f"}), (1, {"zstd": 1, "format": "rgba8"}), (1, {"bleed": True}),
@@ -54,12 +59,11 @@ def test_jobs_wait_for_memory_and_one_that_can_never_fit_is_refused():
     (2, {"kind": "compare"}), (2, {"normal_map": "last-input"}),
     (2, {"kind": "sat", "shape": "array"}),
     (0, {"kind": "noise", "size": 4096, "ramp": "000,f80"}), (1, {"rdo": 1, "format": "bc1"})])
-def test_a_job_stays_within_what_it_was_admitted_for(count, options):
-    source = saved(np.tile(scene(256, 256, alpha=True), (8, 8, 1)), compress_level=1)
+def test_a_job_stays_within_what_it_was_admitted_for(large_png, count, options):
     quick = {} if options.get("kind") in ("sat", "compare") else {"quality": "draft"}
     with Daemon("--threads", 1) as daemon, daemon.connect() as client:
         before = daemon.memory()
-        client.run(*count * [source], **quick, **options)
+        client.run(*count * [large_png], **quick, **options)
         used = daemon.memory("VmHWM") - before
         client.status()
         claimed = daemon.events()[-1]["memory"]
