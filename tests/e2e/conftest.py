@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 
@@ -26,6 +27,18 @@ def daemon(isolated_environment):
             # A crash, or a sanitizer's finding, would pass for the refusal of a damaged file.
             assert last.status()["faults"]["decoders"] == 0
     assert_validation_silent(shared.final_log)
+
+
+@pytest.fixture
+def tmp_path(tmp_path, request):
+    """Emptied unless the test fails. Once a run's files are on disk, removing them takes a minute.
+
+    The folder stays, so that no later test gets the same path."""
+    failures = request.session.testsfailed
+    yield tmp_path
+    if request.session.testsfailed == failures:
+        shutil.rmtree(tmp_path, ignore_errors=True)
+        tmp_path.mkdir(exist_ok=True)
 
 
 @pytest.fixture
