@@ -12,9 +12,11 @@ build_packages+=(gcc libc6-dev mesa-vulkan-drivers)
 
 packaging_packages=(build-essential debhelper)
 
+test_build_packages=(libcmocka-dev clang-14 libclang-rt-14-dev)
+
 # For the tests and the benchmark, which read kiln's output with other people's decoders.
 checking_packages=(
-    libcmocka-dev libosmesa6 openimageio-tools python3-numpy python3-pil zstd clang-14 libclang-rt-14-dev
+    "${test_build_packages[@]}" libosmesa6 openimageio-tools python3-numpy python3-pil zstd
 )
 
 # install_packages NAME...: installs those that are missing.
@@ -31,7 +33,8 @@ install_packages() {
     ((${#missing[@]})) || return 0
     echo "Installing ${missing[*]}" >&2
     ((EUID == 0)) || as_root=(sudo)
-    "${as_root[@]}" apt-get update -qq >&2
+    [[ -n ${has_package_lists-} ]] || "${as_root[@]}" apt-get update -qq >&2
+    has_package_lists=yes
     "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
         apt-get install -qq -y --no-install-recommends "${missing[@]}" >&2
 }
