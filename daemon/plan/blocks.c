@@ -66,7 +66,7 @@ static RdoParams rdo_params(BlockEncoding encoding, BlockParams blocks) {
 static void plan_rdo(Plan *plan, const Pass *encoder, RdoParams params, SurfaceId target) {
     const bool is_bc7 = encoder->kernel == KERNEL_BC7;
     const int32_t run = is_bc7 ? BC7_RUN : RAMPS_RUN;
-    const int32_t runs = (encoder->columns + run - 1) / run;
+    const int32_t runs = (int32_t)divide_up((uint32_t)encoder->columns, (uint32_t)run);
     const Pass pass = {
         .kernel = is_bc7 ? KERNEL_RDO_BC7 : KERNEL_RDO_RAMPS,
         .account = ACCOUNT_ENCODE,
@@ -74,7 +74,7 @@ static void plan_rdo(Plan *plan, const Pass *encoder, RdoParams params, SurfaceI
         .target = target,
         .columns = runs,
         .work = (float)LESSER(encoder->columns, run) / (float)run,
-        .band_rows = (4 * WIDEST_LANES + runs - 1) / runs,
+        .band_rows = (int32_t)divide_up(4 * WIDEST_LANES, (uint32_t)runs),
     };
     plan_add_pass(plan, &pass, &params, sizeof params);
 }
@@ -84,40 +84,27 @@ static BlockParams params_of(Picture source, BlockEncoding encoding) {
                          encoding.weights ? encoding.weights : EVEN_WEIGHTS, encoding.by_angle};
 }
 
-static void plan_astc(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data) {
+/* `pass` has what all encoders share. */
+static void plan_astc(Plan *plan, Pass pass, BlockParams blocks, AstcSize block) {
     /* The layout has x three times, and y once. */
     static const int NORMAL_WEIGHTS = 63 << 24 | 21 * 0x010101;
-    const AstcSize block = encoding.block;
-    const int32_t columns = (source.layout.width + block.width - 1) / block.width;
-    const int32_t rows = (source.height + block.height - 1) / block.height;
-    encoding.weights =
-        encoding.variant == VARIANT_NORMAL_LAYOUT ? NORMAL_WEIGHTS : encoding.weights;
-    AstcParams params = {params_of(source, encoding), block.width, block.height, {0}};
+    blocks.weights = blocks.variant == VARIANT_NORMAL_LAYOUT ? NORMAL_WEIGHTS : blocks.weights;
+    AstcParams params = {blocks, block.width, block.height, {0}};
     for (int32_t c = 0; c < 4; c++) {
-        params.roots[c] = sqrtf((float)(params.blocks.weights >> 8 * c & 255) / FULL_WEIGHT);
+        params.roots[c] = sqrtf((float)(blocks.weights >> 8 * c & 255) / FULL_WEIGHT);
     }
-    const Pass pass = {
-        .kernel = KERNEL_ASTC,
-        .account = ACCOUNT_ENCODE,
-        .sources = {{.surface = source.surface, .step = block.height, .count = block.height}},
-        .target =
-            add_blocks(plan, (size_t)columns * 4 * sizeof(int32_t), rows, data, encoding.share),
-        .columns = columns,
-        .table = astc_table(block, encoding.effort),
-        .work = work_of(encoding) * (float)(block.width * block.height) / 16,
-        .band_rows = (ASTC_BAND_BLOCKS + columns - 1) / columns,
-    };
+    pass.table = astc_table(block, blocks.effort);
+    pass.band_rows = (int32_t)divide_up(ASTC_BAND_BLOCKS, (uint32_t)pass.columns);
     plan->failed |= !pass.table.data;
     plan_add_pass(plan, &pass, &params, sizeof params);
 }
 
 void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint8_t *data) {
-    if (encoding.kernel == KERNEL_ASTC) {
-        plan_astc(plan, source, encoding, data);
-        return;
-    }
-    const int32_t columns = (source.layout.width + 3) / 4;
-    const int32_t rows = (source.height + 3) / 4;
+    const bool is_astc = encoding.kernel == KERNEL_ASTC;
+    const AstcSize block = is_astc ? encoding.block : (AstcSize){4, 4};
+    const int32_t columns =
+        (int32_t)divide_up((uint32_t)source.layout.width, (uint32_t)block.width);
+    const int32_t rows = (int32_t)divide_up((uint32_t)source.height, (uint32_t)block.height);
     const size_t row_bytes =
         (size_t)columns * (size_t)block_words(encoding.kernel) * sizeof(int32_t);
     const bool has_rdo = encoding.lambda > 0;
@@ -125,12 +112,16 @@ void plan_encode_blocks(Plan *plan, Picture source, BlockEncoding encoding, uint
     const Pass pass = {
         .kernel = encoding.kernel,
         .account = ACCOUNT_ENCODE,
-        .sources = {{.surface = source.surface, .step = 4, .count = 4}},
+        .sources = {{.surface = source.surface, .step = block.height, .count = block.height}},
         .target = add_blocks(plan, row_bytes, rows, has_rdo ? NULL : data, encoding.share),
         .columns = columns,
-        .work = work_of(encoding),
+        .work = work_of(encoding) * (float)(block.width * block.height) / 16,
     };
-    plan_add_pass(plan, &pass, &params, sizeof params);
+    if (is_astc) {
+        plan_astc(plan, pass, params, block);
+    } else {
+        plan_add_pass(plan, &pass, &params, sizeof params);
+    }
     if (has_rdo) {
         plan_rdo(plan, &pass, rdo_params(encoding, params),
                  add_blocks(plan, row_bytes, rows, data, encoding.share));

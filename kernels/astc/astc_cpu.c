@@ -1,6 +1,7 @@
 /* Blocks go through each stage a run at a time. Those that want it are listed first, so that no
  * lane idles for the others. */
 #include "kernels/lanes/entry.h"
+#include "proto/memory.h"
 
 #include "kernels/astc/astc.glsl"
 
@@ -20,10 +21,6 @@ typedef struct {
     int32_t leads[RUN_BLOCKS];
 } Run;
 
-FN int32_t lesser(int32_t a, int32_t b) {
-    return a < b ? a : b;
-}
-
 /* Four texels of a row for each lane. A row's last four may overlap those before. */
 typedef struct {
     uint8_t lanes[LANES][4 * sizeof(int32_t)];
@@ -31,7 +28,7 @@ typedef struct {
 
 static void copy_unusual(const uint8_t *row, TexelLayout form, int32_t first, uint8_t *to) {
     for (int32_t i = 0; i < 4; i++, to += sizeof(int32_t)) {
-        const size_t x = (size_t)lesser(first + i, form.width - 1);
+        const size_t x = (size_t)LESSER(first + i, form.width - 1);
         if (form.channels == 1) {
             memcpy(to, (const uint8_t[]){row[x], row[x], row[x], UINT8_MAX}, sizeof(int32_t));
         } else {
@@ -45,9 +42,9 @@ FN void load_lane(Workspace w, const KernelRows *source, int32_t left, int32_t t
     const TexelLayout form = w.params.blocks.source;
     const bool is_usual = form.channels == 4 && left + w.params.width <= form.width;
     for (int y = 0; y < w.params.height; y++) {
-        const uint8_t *row = kernel_row(source, lesser(top + y, source->height - 1));
+        const uint8_t *row = kernel_row(source, LESSER(top + y, source->height - 1));
         for (int x = 0; x < w.params.width; x += 4, quad++) {
-            const int32_t first = left + lesser(x, w.params.width - 4);
+            const int32_t first = left + LESSER(x, w.params.width - 4);
             if (is_usual) {
                 memcpy(quad->lanes[lane], row + (size_t)first * sizeof(int32_t),
                        sizeof quad->lanes[0]);
@@ -75,7 +72,7 @@ FN void load_batch(Workspace w, const Run *run, vint numbers) {
         for (int x = 0; x < w.params.width; x += 4, quad++) {
             load_records((const uint8_t *)quad, 4,
                          &word_at(w, area_at(w, AREA_TEXELS) + y * w.params.width +
-                                         lesser(x, w.params.width - 4)));
+                                         LESSER(x, w.params.width - 4)));
         }
     }
     prepare_texels(w, w.params.blocks.source.width - left, source.height - top);
@@ -105,14 +102,8 @@ FN vint numbers_from(int first, int count) {
     return mini(first + lane_numbers(), splati(count - 1));
 }
 
-/* With no stage, the first. */
-static void encode_batch(const Workspace *given, Run *run, const AstcStage *stage, vint numbers) {
-    const Workspace w = *given;
+static void begin_batch(Workspace w, Run *run, vint numbers) {
     load_batch(w, run, numbers);
-    if (stage) {
-        store_better(run, numbers, later_stage(w, *stage, progress_at(run, numbers)));
-        return;
-    }
     const Progress progress = first_stage(w);
     store_floats(run->errors + numbers[0], splat(UNUSABLE));
     store_ints(run->traits + numbers[0], progress.traits);
@@ -120,7 +111,12 @@ static void encode_batch(const Workspace *given, Run *run, const AstcStage *stag
     store_better(run, numbers, progress);
 }
 
-static void run_stage(const Workspace *w, Run *run, AstcStage stage) {
+static void improve_batch(Workspace w, Run *run, AstcStage stage, vint numbers) {
+    load_batch(w, run, numbers);
+    store_better(run, numbers, later_stage(w, stage, progress_at(run, numbers)));
+}
+
+static void run_stage(Workspace w, Run *run, AstcStage stage) {
     int32_t wanting[RUN_BLOCKS + LANES];
     int count = 0;
     for (int first = 0; first < run->count; first += LANES) {
@@ -134,16 +130,16 @@ static void run_stage(const Workspace *w, Run *run, AstcStage stage) {
         count += __builtin_popcount(lanes);
     }
     for (int first = 0; first < count; first += LANES) {
-        encode_batch(w, run, &stage, lookupi(wanting, numbers_from(first, count)));
+        improve_batch(w, run, stage, lookupi(wanting, numbers_from(first, count)));
     }
 }
 
-static void encode_run(const Workspace *w, Run *run) {
+static void encode_run(Workspace w, Run *run) {
     for (int first = 0; first < run->count; first += LANES) {
-        encode_batch(w, run, NULL, numbers_from(first, run->count));
+        begin_batch(w, run, numbers_from(first, run->count));
     }
-    for (int number = 0; number < stage_count(*w); number++) {
-        run_stage(w, run, stage_of(*w, number));
+    for (int number = 0; number < stage_count(w); number++) {
+        run_stage(w, run, stage_of(w, number));
     }
     run->count = 0;
 }
@@ -161,9 +157,9 @@ void CPU_ENTRY(astc)(const KernelCall *call) {
             run.columns[run.count] = column;
             run.rows[run.count++] = row;
             if (run.count == RUN_BLOCKS) {
-                encode_run(&w, &run);
+                encode_run(w, &run);
             }
         }
     }
-    encode_run(&w, &run);
+    encode_run(w, &run);
 }
