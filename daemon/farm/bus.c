@@ -122,6 +122,7 @@ static void on_closed(natsConnection *connection, void *bus) {
         log_warning(NULL, "NATS has shut this daemon out: %s", cause);
         kill(getpid(), SIGTERM);
     }
+    ((Bus *)bus)->is_closed = true;
 }
 
 static void on_error(natsConnection *connection, natsSubscription *subscription, natsStatus status,
@@ -211,12 +212,25 @@ bool bus_open(Bus *bus, const Config *config, Error *error) {
     return is_open;
 }
 
+/* If a thread of nats.c let go of the connection last, after the library had begun to close, it
+ * would leak a message. So this waits until they have, and a moment more. */
+static void close_connection(Bus *bus) {
+    nats.natsConnection_Close(bus->connection);
+    for (int32_t ms = 0, since_closed = 0; ms < CLOSE_MS && since_closed < 2; ms++) {
+        since_closed += bus->is_closed;
+        usleep(1000);
+    }
+}
+
 void bus_close(Bus *bus) {
     bus->is_closing = true;
     if (bus->connection && bus_is_connected(bus)) {
         nats.natsConnection_FlushTimeout(bus->connection, REQUEST_MS);
     }
     nats.jsCtx_Destroy(bus->jetstream);
+    if (bus->connection) {
+        close_connection(bus);
+    }
     nats.natsConnection_Destroy(bus->connection);
     nats.nats_CloseAndWait(CLOSE_MS);
 }

@@ -23,6 +23,7 @@ typedef struct {
     _Atomic int64_t connections; /* so far */
     atomic_bool is_up;
     atomic_bool is_closing;
+    atomic_bool is_closed;
 } Bus;
 
 /* Before anything in the process uses OpenSSL. */
