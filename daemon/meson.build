@@ -124,9 +124,12 @@ code_version = custom_target(output: 'code_version.h', build_always_stale: true,
 
 # What a job needs, and then the rest of the daemon.
 job_sources = files(
+  'atlas/layout.c',
+  'atlas/packing.c',
   'backend/backends.c',
   'backend/probe.c',
   'backend/station.c',
+  'bake/atlas.c',
   'bake/bake.c',
   'bake/baking.c',
   'bake/channels.c',
@@ -142,6 +145,7 @@ job_sources = files(
   'bake/info.c',
   'bake/inputs.c',
   'bake/job.c',
+  'bake/needs.c',
   'bake/noise.c',
   'bake/parts.c',
   'bake/prepare.c',

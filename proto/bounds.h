@@ -11,7 +11,8 @@ enum {
     MAX_VOLUME_SIDE = 2048,
     MAX_LAYERS = 2048,
     MAX_LEVELS = 16,
-    MAX_INPUTS = 32768, /* their descriptions must fit a header */
+    MAX_INPUTS = 32768,      /* their descriptions must fit a header */
+    MAX_ATLAS_IMAGES = 8192, /* and so must their rectangles */
     MAX_THREADS = 1024,
     MAX_GRAPH_NODES = 256,
     MAX_OCTAVES = 24,

@@ -10,6 +10,7 @@ static const KindInfo KINDS[KIND_COUNT] = {
     [KIND_NOISE] = {"noise", 0, MAX_GRAPH_NODES, true, true, false},
     [KIND_DERIVE] = {"derive", 1, 1, true, true, true},
     [KIND_ENV] = {"env", 1, 6, true, true, true},
+    [KIND_ATLAS] = {"atlas", 1, MAX_ATLAS_IMAGES, true, true, false},
     [KIND_PREVIEW] = {"preview", 1, 3, true, true, true},
     [KIND_COMPARE] = {"compare", 2, MAX_INPUTS, true, false, false},
     [KIND_INFO] = {"info", 1, 1, false, false, false},

@@ -12,6 +12,7 @@ typedef enum {
     KIND_NOISE,
     KIND_DERIVE,
     KIND_ENV,
+    KIND_ATLAS,
     KIND_PREVIEW,
     KIND_COMPARE,
     KIND_INFO,
@@ -27,6 +28,9 @@ typedef struct {
     bool is_cached;
     bool takes_folders; /* a folder as the output then gets a result for each image */
 } KindInfo;
+
+/* Added to the name of an atlas, for the file of its rectangles. */
+#define RECTANGLES_ENDING ".json"
 
 const KindInfo *kind_info(JobKind kind);
 bool kind_from_name(const char *name, JobKind *kind, Error *error);

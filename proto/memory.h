@@ -29,4 +29,13 @@ static inline uint32_t divide_up(uint32_t count, uint32_t part) {
     return count / part + (count % part != 0);
 }
 
+/* For small numbers above 0. */
+static inline uint32_t least_common_multiple(uint32_t a, uint32_t b) {
+    uint32_t multiple = a;
+    while (multiple % b != 0) {
+        multiple += a;
+    }
+    return multiple;
+}
+
 #endif

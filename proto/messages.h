@@ -7,6 +7,10 @@
 #include "proto/sha256.h"
 
 enum {
+    PSNR_OF_EQUALS = 999 /* JSON has no infinity */
+};
+
+enum {
     PROTOCOL_VERSION = 1,
     NO_JOB = 0,       /* ids start at 1 */
     NO_INPUT = -1,    /* an error that is about no input in particular */

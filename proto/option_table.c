@@ -10,9 +10,10 @@ enum {
     NOISE = 1 << KIND_NOISE,
     DERIVE = 1 << KIND_DERIVE,
     ENV = 1 << KIND_ENV,
+    ATLAS = 1 << KIND_ATLAS,
     PREVIEW = 1 << KIND_PREVIEW,
     COMPARE = 1 << KIND_COMPARE,
-    ENCODING = BAKE | NOISE | DERIVE | ENV, /* those that may end in blocks */
+    ENCODING = BAKE | NOISE | DERIVE | ENV | ATLAS, /* those that may end in blocks */
     COMPUTING = ENCODING | SAT | PREVIEW | COMPARE,
 };
 
@@ -37,13 +38,15 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .separators = "xX",
             .least = 1,
             .most = INT32_MAX,
-            .kinds = NOISE | ENV | PREVIEW,
+            .kinds = NOISE | ENV | PREVIEW | ATLAS,
             .placeholder = "WxH[xD]",
             .variants[KIND_ENV] =
                 {.text = "The size of a face, or of a latlong or mirror-ball picture. The default "
                          "keeps the input's detail, but is 32 a face for irradiance."},
             .variants[KIND_PREVIEW] = {.text = "The size of a scene, by default 512; on a sheet, "
                                                "that of level 0's pictures."},
+            .variants[KIND_ATLAS] =
+                {.text = "The atlas's size. The default is the smallest that is found."},
             .help = "The texture's size; a depth makes it a volume, and one number a square.",
         },
     [OPTION_SHAPE] =
@@ -383,6 +386,32 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .help = "Blur for image-based lighting: ggx has roughness rise evenly from 0 in level "
                     "0 to 1 in the last, and irradiance is the cosine-weighted mean.",
         },
+    [OPTION_GUTTER] =
+        {
+            .name = "gutter",
+            .type = VALUE_INTEGER,
+            .least = 0,
+            .most = 1024,
+            .fallback = "8",
+            .kinds = ATLAS,
+            .placeholder = "TEXELS",
+            .help = "The least that surrounds each image in level 0. It is widened to leave a "
+                    "texel in the last level.",
+        },
+    [OPTION_ALIGN] =
+        {
+            .name = "align",
+            .type = VALUE_INTEGER,
+            .axes = 2,
+            .separators = "xX",
+            .least = 1,
+            .most = 64,
+            .fallback = "1",
+            .kinds = ATLAS,
+            .placeholder = "W[xH]",
+            .help = "Align images to blocks of this size too, so that several formats can have one "
+                    "layout.",
+        },
     [OPTION_SCENE] =
         {
             .name = "scene",
@@ -612,7 +641,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .name = "usage",
             .choices =
                 CHOICES([USAGE_COLOR] = "color", [USAGE_DATA] = "data", [USAGE_NORMAL] = "normal"),
-            .kinds = BAKE | SAT | NOISE | COMPARE | ENV | PREVIEW,
+            .kinds = BAKE | SAT | NOISE | COMPARE | ENV | PREVIEW | ATLAS,
             .placeholder = "USAGE",
             .variants[KIND_ENV] =
                 {.text = "Whether integer texels are sRGB colour, or data. The default is color, "
@@ -631,7 +660,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([ALPHA_OPACITY] = "opacity", [ALPHA_PREMULTIPLY] = "premultiply",
                                [ALPHA_INDEPENDENT] = "independent", [ALPHA_IGNORE] = "ignore"),
             .fallback = "opacity",
-            .kinds = BAKE | COMPARE | PREVIEW,
+            .kinds = BAKE | COMPARE | PREVIEW | ATLAS,
             .placeholder = "MODE",
             .is_telling = true,
             .variants[KIND_PREVIEW] =
@@ -654,7 +683,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "bleed",
             .choices = SWITCH,
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | ATLAS,
             .help = "Paint the nearest visible colour under texels whose alpha is 0.",
         },
     [OPTION_PACK] =
@@ -672,7 +701,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "swizzle",
             .type = VALUE_CHANNELS,
-            .kinds = BAKE | COMPARE,
+            .kinds = BAKE | COMPARE | ATLAS,
             .placeholder = "CHANNELS",
             .help = "Choose the channels, as in bgra, g or rrr1. A minus before one inverts it.",
         },
@@ -680,7 +709,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
         {
             .name = "flip-green",
             .choices = SWITCH,
-            .kinds = BAKE | COMPARE | DERIVE | PREVIEW,
+            .kinds = BAKE | COMPARE | DERIVE | PREVIEW | ATLAS,
             .variants[KIND_DERIVE] = {.text = "Have green point down the picture, as in Direct3D, "
                                               "and not up, as in OpenGL."},
             .variants[KIND_PREVIEW] =
@@ -737,18 +766,21 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .type = VALUE_INTEGER,
             .least = 1,
             .most = INT32_MAX,
-            .kinds = BAKE | COMPARE | DERIVE | ENV | PREVIEW,
+            .kinds = BAKE | COMPARE | DERIVE | ENV | PREVIEW | ATLAS,
             .placeholder = "N",
             .variants[KIND_ENV] = {.text = "The most that --size may be."},
             .variants[KIND_PREVIEW] =
                 {.text = "Shrink a sheet until no side is longer. The default is 4096."},
+            .variants[KIND_ATLAS] = {.text =
+                                         "Fail if the images do not fit a square of this side."},
             .help = "Shrink level 0, in proportion, until no side is longer.",
         },
     [OPTION_POW2] =
         {
             .name = "pow2",
             .choices = SWITCH,
-            .kinds = BAKE | COMPARE | DERIVE,
+            .kinds = BAKE | COMPARE | DERIVE | ATLAS,
+            .variants[KIND_ATLAS] = {.text = "Make each side a power of two."},
             .help = "Scale each side to the nearest power of two.",
         },
     [OPTION_RENORMALIZE] =
@@ -783,6 +815,8 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .kinds = ENCODING | PREVIEW,
             .placeholder = "COUNT",
             .variants[KIND_PREVIEW] = {.text = "The most levels to show."},
+            .variants[KIND_ATLAS] =
+                {.text = "How many levels to store; all is as many as --gutter keeps apart."},
             .help = "The most levels to store; 1 is level 0 alone.",
         },
     [OPTION_FILTER] =
@@ -794,7 +828,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
                         [FILTER_LANCZOS] = "lanczos", [FILTER_NEAREST] = "nearest",
                         [FILTER_MIN] = "min", [FILTER_MAX] = "max"),
             .fallback = "kaiser",
-            .kinds = BAKE | NOISE | COMPARE | DERIVE,
+            .kinds = BAKE | NOISE | COMPARE | DERIVE | ATLAS,
             .placeholder = "FILTER",
             .is_telling = true,
             .variants[KIND_DERIVE] = {.fallback = "box"},
@@ -807,13 +841,15 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .choices = CHOICES([WRAP_MODE_CLAMP] = "clamp", [WRAP_MODE_REPEAT] = "repeat",
                                [WRAP_MODE_MIRROR] = "mirror", [WRAP_MODE_BORDER] = "border"),
             .fallback = "clamp",
-            .kinds = BAKE | COMPARE | DERIVE | PREVIEW,
+            .kinds = BAKE | COMPARE | DERIVE | PREVIEW | ATLAS,
             .placeholder = "X[,Y[,Z]]",
             .is_telling = true,
             .variants[KIND_DERIVE] = {.text = "What lies past an edge; border is 0."},
             .variants[KIND_PREVIEW] =
                 {.fallback = "repeat",
                  .text = "What a scene reads past an edge; border is 0 in every channel."},
+            .variants[KIND_ATLAS] =
+                {.text = "What fills an image's gutter; border is 0 in every channel."},
             .help = "What the filter reads past an edge; border is 0 in every channel. A cube "
                     "reads its other faces.",
         },

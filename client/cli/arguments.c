@@ -158,7 +158,9 @@ static const char *find_contradiction(const Invocation *invocation) {
     if (flags[FLAG_CHECK] && (flags[FLAG_WATCH] || flags[FLAG_FORCE])) {
         return "--check goes with neither --watch nor --force";
     }
-    return is_dash(flags[FLAG_STAMP]) ? "--stamp needs a file" : NULL;
+    return is_dash(flags[FLAG_REPORT])  ? "--report needs a folder"
+           : is_dash(flags[FLAG_STAMP]) ? "--stamp needs a file"
+                                        : NULL;
 }
 
 static bool check_complete(const Invocation *invocation) {

@@ -17,6 +17,10 @@ static const Command COMMANDS[] = {
     {"env", KIND_ENV, "INPUT... -o OUT",
      "Turn an environment map into a cube or another layout, and prefilter it.", OUTPUT_NEEDED,
      FILE_OR_FOLDER},
+    {"atlas", KIND_ATLAS, "INPUT... -o OUT", "Pack images, or folders of them, into one texture.",
+     OUTPUT_NEEDED,
+     "The file to write, whose ending sets the container. The rectangles go beside it, with .json "
+     "added to its name."},
     {"batch", KIND_COUNT, "MANIFEST.json",
      "Run those of a manifest's jobs that are not up to date.", OUTPUT_OPTIONAL,
      "The folder that outputs start from. Default: the manifest's."},
@@ -47,6 +51,9 @@ const OwnFlag FLAGS[FLAG_COUNT] = {
     [FLAG_STAMP] = {"stamp", NULL, "FILE", SCOPE_OUTPUT,
                     "Touch this file if all went well. It is then the depfile's one target."},
     [FLAG_JUNIT] = {"junit", NULL, "FILE", SCOPE_OUTPUT, "Write each job's outcome as JUnit XML."},
+    [FLAG_REPORT] = {"report", NULL, "DIR", SCOPE_OUTPUT,
+                     "Write DIR/index.html, with each texture's thumbnail, size and PSNR, and the "
+                     "worst first."},
     [FLAG_SERVER] = {"server", NULL, "ADDRESS", SCOPE_CLIENT,
                      "The daemon: unix:PATH, tcp://HOST:PORT or tls://HOST:PORT. The default is "
                      "KILN_SERVER, or "

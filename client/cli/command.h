@@ -31,6 +31,7 @@ typedef enum {
     FLAG_DEPFILE,
     FLAG_STAMP,
     FLAG_JUNIT,
+    FLAG_REPORT,
     FLAG_SERVER,
     FLAG_TOKEN_FILE,
     FLAG_CA_FILE,

@@ -8,6 +8,7 @@
 #include "client/cli/planning.h"
 #include "client/cli/print.h"
 #include "client/manifest/manifest.h"
+#include "client/report/report.h"
 #include "client/run/records.h"
 #include "client/run/run.h"
 #include "client/run/watch.h"
@@ -33,6 +34,9 @@ static int run_once(const Invocation *invocation, Plan *plan, bool is_repeat) {
     }
     const int status = run_plan(invocation->client, plan, &settings);
     bool is_well = !flags[FLAG_JUNIT] || junit_write(plan, flags[FLAG_JUNIT]);
+    if (flags[FLAG_REPORT] && status != EXIT_NO_DAEMON && status != EXIT_USAGE) {
+        is_well &= report_write(invocation->client, plan, flags[FLAG_REPORT]);
+    }
     if (flags[FLAG_DEPFILE] && !settings.is_dry) {
         is_well &= depfile_write(plan, flags[FLAG_DEPFILE], flags[FLAG_STAMP]);
     }

@@ -81,7 +81,13 @@ static void plan_folders(Plan *plan, const Invocation *invocation, const Recipe 
 static void plan_single(Plan *plan, const Invocation *invocation, const Recipe *recipe) {
     Task task = {.recipe = recipe, .output = invocation->flags[FLAG_OUTPUT]};
     for (size_t i = 0; i < invocation->inputs.count; i++) {
-        list_add(&plan->pool, &task.files, invocation->inputs.items[i]);
+        const char *input = invocation->inputs.items[i];
+        if (recipe->kind == KIND_ATLAS && path_is_folder(input)) {
+            const List images = scan_images(plan, &(Scan){input, NULL, &(List){0}, recipe});
+            plan_join_images(plan, input, &images, task.output, &task.files);
+        } else {
+            list_add(&plan->pool, &task.files, input);
+        }
     }
     if (invocation->flags[FLAG_CHECK]) {
         plan_refuse(plan, NULL,
@@ -93,6 +99,9 @@ static void plan_single(Plan *plan, const Invocation *invocation, const Recipe *
         task.code = KILN_ERROR_INPUT;
         task.cause = pool_print(&plan->pool, "%s: cannot read: %s",
                                 (const char *)task.files.items[0], strerror(errno));
+    }
+    if (plan->tasks.count > 0) { /* it stands for a folder that the scan could not read */
+        plan_refuse(plan, NULL, "%s", ((const Task *)plan->tasks.items[0])->cause);
     }
     plan->is_single = true;
     plan_add(plan, task);

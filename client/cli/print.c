@@ -5,10 +5,7 @@
 
 #include "client/cli/status.h"
 #include "client/support/console.h"
-
-enum {
-    PSNR_OF_EQUALS = 999
-};
+#include "proto/messages.h"
 
 static const char *text(const kiln_job *job, const char *path) {
     const char *value = kiln_job_text(job, path);

@@ -69,6 +69,10 @@ bool job_check(kiln_job *job);
 /* The options to send: those that were set, and the container that the output's ending implies. */
 json_t *job_wire_options(const kiln_job *job);
 
+/* Once an atlas's output is written: names the rectangles in its report, and writes them beside
+ * it. Sets the job's error. */
+bool job_deliver_rectangles(kiln_job *job, json_t *report);
+
 void job_clear_outcome(kiln_job *job);
 
 /* Ends the job with the error that it holds. */

@@ -46,11 +46,12 @@ static bool deliver(kiln_client *client, kiln_job *job) {
 
 static void take_result(kiln_client *client, kiln_job *job) {
     FrameReader *reader = &client->reader;
-    if (!deliver(client, job)) {
+    json_t *report = json_object_get(reader->header, "report");
+    if (!deliver(client, job) || !job_deliver_rectangles(job, report)) {
         client_fail_job(job);
         return;
     }
-    job_end_with_result(job, json_object_get(reader->header, "report"), reader->payload);
+    job_end_with_result(job, report, reader->payload);
     reader->payload.data = NULL;
     client_enqueue(client, job, QUEUE_FINISHED);
 }

@@ -209,19 +209,19 @@ static void add_one(Expansion *x, List inputs) {
 
 static void add_job(Expansion *x) {
     Pool *pool = &x->plan->pool;
+    const char *own_output =
+        x->job->kind == KIND_ATLAS ? path_join(pool, x->target->folder, x->job->output) : NULL;
     List inputs = {0};
     for (size_t i = 0; i < x->job->inputs.count; i++) {
         Scan scan;
         List images = {0};
         if (!find_images(x, x->job->inputs.items[i], &scan, &images)) {
             list_add(pool, &inputs, scan.folder);
-        } else if (x->job->is_each) {
+        } else if (x->job->is_each && x->job->kind != KIND_ATLAS) {
             add_each(x, &scan, &images);
             return;
         }
-        for (size_t j = 0; j < images.count; j++) {
-            list_add(pool, &inputs, path_join(pool, scan.folder, images.items[j]));
-        }
+        plan_join_images(x->plan, scan.folder, &images, own_output, &inputs);
     }
     add_one(x, inputs);
 }

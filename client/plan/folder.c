@@ -1,5 +1,6 @@
 #include "client/plan/folder.h"
 
+#include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
 
@@ -34,5 +35,16 @@ void plan_add_mirror(Plan *plan, const Mirror *mirror, const List *images) {
         }
         list_add(pool, &task.files, path);
         plan_add(plan, task);
+    }
+}
+
+void plan_join_images(Plan *plan, const char *folder, const List *images, const char *output,
+                      List *inputs) {
+    const char *output_key = output ? plan_key(plan, output) : "";
+    for (size_t i = 0; i < images->count; i++) {
+        const char *path = path_join(&plan->pool, folder, images->items[i]);
+        if (strcmp(plan_key(plan, path), output_key) != 0) {
+            list_add(&plan->pool, inputs, path);
+        }
     }
 }

@@ -57,7 +57,8 @@ static void add_implied_files(Pool *pool, Task *task) {
     const char *path = NULL;
     /* Asking for more would read a graph, which a pipe gives only once. */
     const char *first = kiln_job_file(job, 0);
-    const size_t most = first && path_is_file(first) ? SIZE_MAX : 1;
+    const bool has_graph = json_object_get(task->recipe->texts, option_info(OPTION_GRAPH)->name);
+    const size_t most = has_graph && first && !path_is_file(first) ? 1 : SIZE_MAX;
     for (size_t i = 0; i < most && (path = kiln_job_file(job, i)); i++) {
         list_add(pool, &task->files, pool_print(pool, "%s", path));
     }

@@ -29,6 +29,7 @@ typedef struct {
     const char *cause; /* why it failed, or is stale. A task may be doomed so from the start */
     kiln_code code;
     double seconds;
+    const char *report; /* if it is done or fresh */
 } Task;
 
 typedef struct {

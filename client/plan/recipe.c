@@ -28,20 +28,27 @@ static void add_layer(Recipe *recipe, json_t *layer) {
     }
 }
 
+Options recipe_options(const Recipe *recipe) {
+    Options options;
+    options_init(&options, recipe->kind);
+    const char *name = NULL;
+    json_t *value = NULL;
+    json_object_foreach (recipe->texts, name, value) {
+        Error none;
+        options_set(&options, name, json_string_value(value), &none);
+    }
+    return options;
+}
+
 const Recipe *recipe_new(Pool *pool, JobKind kind, json_t *const *layers) {
     Recipe *recipe = pool_take(pool, 1, sizeof *recipe);
     *recipe = (Recipe){.kind = kind, .texts = pool_keep(pool, json_object())};
     for (; *layers; layers++) {
         add_layer(recipe, *layers);
     }
-    Options options;
-    options_init(&options, kind);
-    const char *name = NULL;
-    json_t *value = NULL;
-    json_object_foreach (recipe->texts, name, value) {
-        Error none;
-        options_set(&options, name, json_string_value(value), &none);
-        recipe->names_files |= option_info(option_named(name))->type == VALUE_FILE;
+    Options options = recipe_options(recipe);
+    for (OptionId id = 0; id < OPTION_COUNT; id++) {
+        recipe->names_files |= option_info(id)->type == VALUE_FILE && options_given(&options, id);
     }
     recipe->ending =
         options_given(&options, OPTION_CONTAINER)

@@ -23,6 +23,8 @@ bool option_takes(OptionId id, uint32_t kinds, const char *text, Error *error);
  * a default, and what does not suit the kind is passed over. */
 const Recipe *recipe_new(Pool *pool, JobKind kind, json_t *const *layers);
 
+Options recipe_options(const Recipe *recipe);
+
 /* The caller's to free. */
 kiln_job *recipe_new_job(const Recipe *recipe);
 

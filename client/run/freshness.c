@@ -84,13 +84,22 @@ static bool are_unchanged(const List *files, Hash marks[2]) {
     return now.is_known && now.contents == marks[0];
 }
 
+static List outputs_of(Pool *pool, const Task *task) {
+    List outputs = {0};
+    list_add(pool, &outputs, task->output);
+    if (task->recipe->kind == KIND_ATLAS) {
+        list_add(pool, &outputs, pool_print(pool, "%s" RECTANGLES_ENDING, task->output));
+    }
+    return outputs;
+}
+
 const char *freshness_why_stale(Freshness *freshness, const Task *task) {
     const Record *found = freshness_record(freshness, task);
     if (!found) {
         return path_is_file(task->output) ? "it has no record" : "it is missing";
     }
     Record record = *found;
-    const List output = {(void *[]){(void *)task->output}, 1};
+    const List output = outputs_of(freshness->pool, task);
     if (record.marks[MARK_RECIPE] != task->recipe->hash) {
         return "its options changed";
     }
@@ -135,7 +144,8 @@ void freshness_note(Freshness *freshness, const Task *task, const Snapshot *befo
         before->is_settled ? stamp_files(&task->files) : read_files(&task->files);
     const bool is_sure = before->is_known && after.is_known && after.stamps == before->stamps &&
                          (before->is_settled || after.contents == before->contents);
-    const Snapshot output = read_files(&(List){(void *[]){(void *)task->output}, 1});
+    const List outputs = outputs_of(freshness->pool, task);
+    const Snapshot output = read_files(&outputs);
     ledger_add(ledger_of(freshness, task),
                (Record){{[MARK_VERSION] = freshness->version,
                          [MARK_RECIPE] = task->recipe->hash,

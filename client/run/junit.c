@@ -1,26 +1,12 @@
 /* The JUnit XML that CI services show: a test case for each job. */
-#include <string.h>
-
 #include "client/run/records.h"
 #include "client/support/console.h"
-#include "proto/json.h"
+#include "client/support/markup.h"
 
-/* XML has no way to write control characters, U+FFFE or U+FFFF. */
 static void print_attribute(FILE *stream, const char *name, const char *value) {
-    json_t *valid = needed(json_text(value));
     fprintf(stream, " %s=\"", name);
-    for (const char *c = json_string_value(valid); *c; c++) {
-        const bool is_no_character =
-            strncmp(c, "\xEF\xBF\xBE", 3) == 0 || strncmp(c, "\xEF\xBF\xBF", 3) == 0;
-        if (strchr("<>&\"", *c)) {
-            fprintf(stream, "&#%d;", *c);
-        } else {
-            fputc((unsigned char)*c < ' ' || is_no_character ? '?' : *c, stream);
-        }
-        c += is_no_character ? 2 : 0;
-    }
+    print_markup_text(stream, value);
     fputc('"', stream);
-    json_decref(valid);
 }
 
 static void print_case(FILE *stream, const Task *task) {

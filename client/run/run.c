@@ -58,8 +58,10 @@ static void *queue_take(Queue *queue) {
 static void settle(Run *run, Task *task, TaskState state, const kiln_job *job) {
     Pool *pool = &run->plan->pool;
     task->state = state;
-    display_task(&run->display, task, job,
-                 state == TASK_FRESH ? freshness_record(&run->freshness, task)->report : NULL);
+    const char *recorded =
+        state == TASK_FRESH ? freshness_record(&run->freshness, task)->report : NULL;
+    task->report = state == TASK_DONE ? pool_print(pool, "%s", kiln_job_report(job)) : recorded;
+    display_task(&run->display, task, job, recorded);
     for (size_t i = 0; i < task->dependents.count; i++) {
         Task *next = task->dependents.items[i];
         if (state == TASK_FAILED && !next->code) {
@@ -124,11 +126,6 @@ static void advance(Attempt *attempt, double done) {
 
 static void take_progress(kiln_job *job, double done) {
     advance(kiln_job_context(job), done);
-}
-
-static bool means_no_daemon(kiln_code code) {
-    return code == KILN_ERROR_CONNECTION || code == KILN_ERROR_PROTOCOL ||
-           code == KILN_ERROR_DENIED;
 }
 
 static void lose_daemon(Run *run, const kiln_job *job) {

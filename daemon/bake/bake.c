@@ -2,20 +2,6 @@
 #include "daemon/bake/baking.h"
 #include "daemon/bake/kinds.h"
 #include "daemon/bake/store.h"
-#include "daemon/container/container.h"
-
-static const Format *format_for_source(const Job *job, const Recipe *recipe) {
-    const Format *given = recipe->sources.first_format;
-    const bool is_hdr = recipe->pixels.type == PIXEL_F32 &&
-                        !(given && format_is_normalized(given)) &&
-                        !options_get(&job->options, OPTION_RENORMALIZE);
-    const bool is_mask = recipe->usage == USAGE_DATA && recipe->pixels.channels == 1;
-    if (!is_hdr || is_mask || recipe->usage == USAGE_NORMAL ||
-        !container_holds_mips(job->bake->container)) {
-        return automatic_format(&job->options, recipe->pixels, recipe->usage);
-    }
-    return format_named(recipe->has_alpha ? "rgba16f" : "bc6h");
-}
 
 bool prepare_bake(Job *job) {
     const size_t source_count = job->input_count - options_given(&job->options, OPTION_NORMAL_MAP);
@@ -33,7 +19,7 @@ bool prepare_bake(Job *job) {
     }
     inputs_finish(job);
     Recipe *recipe = &baking->recipe;
-    format = format ? format : format_for_source(job, recipe);
+    format = format ? format : recipe_format(job, recipe);
     if (!recipe_finish(job, recipe, format)) {
         return false;
     }

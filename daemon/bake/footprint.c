@@ -2,6 +2,7 @@
 
 #include "daemon/bake/encoding.h"
 #include "daemon/bake/inputs.h"
+#include "daemon/bake/needs.h"
 #include "daemon/bake/resize.h"
 #include "daemon/container/container.h"
 #include "daemon/image/texels.h"
@@ -12,15 +13,6 @@ static const double CHAIN = 1.4;
 static const double FLOAT_TEXEL_BYTES = 16;
 static const double MOST_TEXELS = 1 << 30;
 
-typedef struct {
-    double source_bytes;  /* decoded */
-    double passing_bytes; /* what decoding the largest needs for a while, besides */
-    double source_texels;
-    double texels;       /* of the result's level 0 */
-    double widest_texel; /* in bytes */
-    bool has_solid;      /* a cube or a volume */
-} Needs;
-
 static double texels_of(const Texture *texture) {
     return (double)texture->width * texture->height * GREATER(texture->depth, 1) *
            texture_image_count(texture);
@@ -28,6 +20,11 @@ static double texels_of(const Texture *texture) {
 
 static double size_in(const OptionValue *size) {
     return (double)size->axes[0] * (double)size->axes[1] * (double)GREATER(size->axes[2], 1);
+}
+
+static bool makes_picture(const Options *options) {
+    return options->kind == KIND_PREVIEW ||
+           container_is_picture((Container)options_get(options, OPTION_CONTAINER));
 }
 
 static bool add_input(Job *job, size_t index, Needs *needs) {
@@ -48,6 +45,9 @@ static bool add_input(Job *job, size_t index, Needs *needs) {
     needs->passing_bytes =
         GREATER(needs->passing_bytes, is_borrowed ? 0 : bytes + (double)input.file.bytes.size);
     needs->source_texels += texels_of(texture);
+    needs->source_sides +=
+        ((double)texture->width + texture->height) * texture_picture_count(texture, 0);
+    needs->source_count += texture_picture_count(texture, 0);
     needs->texels +=
         texels_of(resized_texture(&job->options, texture, &resized, &invalid) ? &resized : texture);
     needs->widest_texel = GREATER(needs->widest_texel, texel_bytes);
@@ -63,7 +63,7 @@ static double stored_texel_bytes(const Options *options, const Needs *needs) {
     if (options->kind == KIND_SAT) {
         return needs->widest_texel > 2 ? 32 : 16; /* of the widest sums */
     }
-    const bool is_picture = container_is_picture((Container)options_get(options, OPTION_CONTAINER));
+    const bool is_picture = makes_picture(options);
     return is_picture ? (options->kind == KIND_NOISE ? FLOAT_TEXEL_BYTES : needs->widest_texel)
            : needs->widest_texel > 8 ? 8
                                      : 1;
@@ -102,8 +102,8 @@ static void settle_texels(const Options *options, Needs *needs) {
 static Footprint time_of(const Options *options, const Needs *needs) {
     static const double OTHER_TEXEL_NS = 8; /* to decode or to generate, and to filter */
     const Format *format = options_format(options) ? options_format(options) : format_named("bc7");
-    const bool encodes = option_applies(OPTION_QUALITY, options->kind) && format->kernel &&
-                         !container_is_picture((Container)options_get(options, OPTION_CONTAINER));
+    const bool encodes =
+        option_applies(OPTION_QUALITY, options->kind) && format->kernel && !makes_picture(options);
     BlockEncoding encoding;
     Error refused;
     const double texels = needs->texels * (options_get(options, OPTION_MIPS) == 1 ? 1 : CHAIN);
@@ -111,9 +111,9 @@ static Footprint time_of(const Options *options, const Needs *needs) {
         encodes && encoding_choose(options, format, USAGE_DATA, &encoding, &refused)
             ? texels * encoding_cost(encoding)
             : 0;
-    return (Footprint){.seconds =
-                           (GREATER(texels, needs->source_texels) * OTHER_TEXEL_NS + encoding_ns) /
-                           NS_PER_S,
+    return (Footprint){.seconds = (GREATER(texels, needs->source_texels) * OTHER_TEXEL_NS +
+                                   needs->generating_ns + encoding_ns) /
+                                  NS_PER_S,
                        .encoding_seconds = encoding_ns / NS_PER_S};
 }
 
@@ -127,12 +127,14 @@ bool footprint_estimate(Job *job) {
         }
     }
     settle_texels(options, &needs);
-    const bool is_packed = options_given(options, OPTION_ZSTD) ||
-                           container_is_picture((Container)options_get(options, OPTION_CONTAINER));
+    const bool generates = needs_of_generating(options, &needs);
+    const bool is_packed = options_given(options, OPTION_ZSTD) || makes_picture(options);
     const double file_bytes =
         needs.texels * stored_texel_bytes(options, &needs) * CHAIN * (is_packed ? 2.2 : 1);
-    const double running_bytes = file_bytes + GREATER(needs.texels, needs.source_texels) *
-                                                  working_texel_bytes(options, &needs);
+    const double running_bytes =
+        file_bytes + (generates ? needs.generating_bytes
+                                : GREATER(needs.texels, needs.source_texels) *
+                                      working_texel_bytes(options, &needs));
     const bool is_over_limit = options->kind == KIND_NOISE && needs.texels > MOST_TEXELS;
     job->footprint = is_over_limit ? (Footprint){0} : time_of(options, &needs);
     job->footprint.bytes = is_over_limit

@@ -11,9 +11,11 @@
 #include "proto/clock.h"
 
 static bool (*const PREPARE[KIND_COUNT])(Job *job) = {
-    [KIND_BAKE] = prepare_bake,       [KIND_SAT] = prepare_sat,   [KIND_NOISE] = prepare_noise,
-    [KIND_DERIVE] = prepare_derive,   [KIND_ENV] = prepare_env,   [KIND_PREVIEW] = prepare_preview,
-    [KIND_COMPARE] = prepare_compare, [KIND_INFO] = prepare_info,
+    [KIND_BAKE] = prepare_bake,       [KIND_SAT] = prepare_sat,
+    [KIND_NOISE] = prepare_noise,     [KIND_DERIVE] = prepare_derive,
+    [KIND_ENV] = prepare_env,         [KIND_ATLAS] = prepare_atlas,
+    [KIND_PREVIEW] = prepare_preview, [KIND_COMPARE] = prepare_compare,
+    [KIND_INFO] = prepare_info,
 };
 
 void *bake_new_state(Job *job, size_t size, void (*release)(void *state)) {
@@ -121,6 +123,7 @@ static void release_bake(Job *job) {
         if (bake->state) {
             bake->release_state(bake->state);
         }
+        json_decref(bake->rectangles);
         free(bake->file.bytes.data);
         free(bake);
         job->bake = NULL;

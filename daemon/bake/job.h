@@ -46,6 +46,7 @@ typedef struct {
     TextureFile file;
     Runner runner;
     bool borrows_payload;
+    json_t *rectangles; /* of an atlas, for its report */
 
     /* For the kind of job to use as it likes. Once a round's plans have run, `next_round` sets up
      * another; or, if there is none, `finish` is called, which may set the report to end the job.

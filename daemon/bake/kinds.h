@@ -10,6 +10,7 @@ bool prepare_sat(Job *job);
 bool prepare_noise(Job *job);
 bool prepare_derive(Job *job);
 bool prepare_env(Job *job);
+bool prepare_atlas(Job *job);
 bool prepare_preview(Job *job);
 bool prepare_compare(Job *job);
 bool prepare_info(Job *job);

@@ -6,6 +6,7 @@
 #include "daemon/bake/report.h"
 #include "daemon/bake/resize.h"
 #include "daemon/bake/store.h"
+#include "daemon/container/container.h"
 
 static bool check_options(Job *job, const Recipe *recipe) {
     const Options *options = &job->options;
@@ -25,6 +26,16 @@ static bool check_options(Job *job, const Recipe *recipe) {
             ? "hand-made levels cannot be resized; use --input-levels 1"
             : NULL;
     return !fault || FAIL(&job->error, ERROR_USAGE, "%s", fault);
+}
+
+/* An atlas's images keep their sizes, and its options of size are about the whole. */
+static bool arrange_loosely(Job *job, Recipe *recipe) {
+    recipe->sources = (Sources){.input_count = job->input_count,
+                                .most_levels = 1,
+                                .shape = SHAPE_ARRAY,
+                                .sizes_may_differ = true,
+                                .is_loose = true};
+    return channels_choose(job, recipe) && sources_arrange(job, &recipe->sources);
 }
 
 static bool arrange(Job *job, Recipe *recipe, size_t input_count) {
@@ -88,7 +99,8 @@ static bool read_normal_map(Job *job, Recipe *recipe) {
 
 bool recipe_read(Job *job, Recipe *recipe, size_t input_count, const Format *format) {
     const Options *options = &job->options;
-    if (!arrange(job, recipe, input_count)) {
+    if (options->kind == KIND_ATLAS ? !arrange_loosely(job, recipe)
+                                    : !arrange(job, recipe, input_count)) {
         return false;
     }
     recipe->usage = usage_of(options, &recipe->sources, format);
@@ -106,6 +118,19 @@ bool recipe_read(Job *job, Recipe *recipe, size_t input_count, const Format *for
            (!options_given(options, OPTION_NORMAL_MAP) || read_normal_map(job, recipe));
 }
 
+const Format *recipe_format(const Job *job, const Recipe *recipe) {
+    const Format *given = recipe->sources.first_format;
+    const bool is_hdr = recipe->pixels.type == PIXEL_F32 &&
+                        !(given && format_is_normalized(given)) &&
+                        !options_get(&job->options, OPTION_RENORMALIZE);
+    const bool is_mask = recipe->usage == USAGE_DATA && recipe->pixels.channels == 1;
+    if (!is_hdr || is_mask || recipe->usage == USAGE_NORMAL ||
+        !container_holds_mips(job->bake->container)) {
+        return automatic_format(&job->options, recipe->pixels, recipe->usage);
+    }
+    return format_named(recipe->has_alpha ? "rgba16f" : "bc6h");
+}
+
 /* What the format cannot hold is held back before it is filtered, or it would flood the mips. */
 static void bound_floats(Job *job, Recipe *recipe, const Format *format) {
     const bool stretches = options_get(&job->options, OPTION_RENORMALIZE);
@@ -114,7 +139,7 @@ static void bound_floats(Job *job, Recipe *recipe, const Format *format) {
         .largest = format->sample == SAMPLE_FLOAT16 && !stretches ? LARGEST_HALF : FLT_MAX,
         .for_infinity = format->sample == SAMPLE_FLOAT32 && !stretches ? FLT_MAX : LARGEST_HALF};
     const bool clips = format_is_normalized(format) && !stretches;
-    bool may_warn = job->options.kind == KIND_BAKE;
+    bool may_warn = job->options.kind != KIND_COMPARE;
     for (size_t i = 0; i < sources_count(&recipe->sources); i++) {
         Source *source = &recipe->sources.all[i];
         const FloatSurvey survey = image_bound_floats(&source->image, bounds);

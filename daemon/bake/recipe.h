@@ -9,7 +9,7 @@ typedef struct {
     Sources sources;
     const Image *normal_map; /* or NULL */
     bool normal_map_lacks_z;
-    Texture size; /* the sources' shape, resized */
+    Texture size; /* the sources' shape, resized; zeroed if they are loose */
     Usage usage;
     AlphaMode alpha;
 
@@ -34,6 +34,9 @@ typedef struct {
 
 /* Checks the options and decodes the first so many inputs. `format` is NULL for auto. */
 bool recipe_read(Job *job, Recipe *recipe, size_t input_count, const Format *format);
+
+/* What auto means for the decoded sources. */
+const Format *recipe_format(const Job *job, const Recipe *recipe);
 
 /* Once the format is known. */
 bool recipe_finish(Job *job, Recipe *recipe, const Format *format);

@@ -11,9 +11,6 @@ enum {
     MOST_WARNINGS = 100 /* the report must fit a header */
 };
 
-/* JSON has no infinity. */
-static const double PSNR_OF_EQUALS = 999;
-
 void report_warning(Job *job, const char *format, ...) {
     char line[ERROR_MESSAGE_BYTES];
     va_list arguments;
@@ -136,12 +133,12 @@ bool report_bake(Job *job) {
     const Texture *texture = &job->bake->texture;
     const Backend *backend = main_backend(&job->bake->runner.team);
     job->report = json_pack(
-        "{ss si si so* so* so* si ss so sb so sO*}", "format", texture->format->name, "width",
+        "{ss si si so* so* so* si ss so sb so sO* sO*}", "format", texture->format->name, "width",
         (int)texture->width, "height", (int)texture->height, "depth", if_present(texture->depth),
         "layers", if_present(texture->layers), "faces",
         if_present(texture->faces > 1 ? texture->faces : 0), "levels", (int)texture->levels,
         "backend", backend->kind, "device", json_text(backend->device), "cached", false, "ms",
-        report_times(job), "warnings", job->warnings);
+        report_times(job), "rectangles", job->bake->rectangles, "warnings", job->warnings);
     job->report = report_numbers(job->report, texture);
     return job->report || FAIL_MEMORY(&job->error);
 }

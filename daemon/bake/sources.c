@@ -133,7 +133,8 @@ static bool shape_texture(Arranger *arranger) {
         return FAIL_INPUT(job, arranger->sources->first_input, ERROR_INPUT,
                           "a cube's faces must be square");
     }
-    job->failed_input = texture_check(texture, &job->error) ? NO_INPUT : 0;
+    job->failed_input =
+        arranger->sources->is_loose || texture_check(texture, &job->error) ? NO_INPUT : 0;
     return job->failed_input == NO_INPUT;
 }
 

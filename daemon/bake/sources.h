@@ -22,6 +22,7 @@ typedef struct {
     ShapeChoice shape;      /* unless it is 2d, in place of what the job or the first input says */
     bool sizes_tell_levels; /* where each input has a single level */
     bool sizes_may_differ;  /* between the layers of an array */
+    bool is_loose;          /* they will be no array after all, so its limits do not hold */
 
     /* The size, the shape and the levels that are given. It is premultiplied if all inputs are. */
     Texture texture;

@@ -94,6 +94,14 @@ int encoder_channels(const Format *format, bool is_grey) {
     return format->sample == SAMPLE_UNORM8 && (is_grey || format->channels == 1) ? 1 : 4;
 }
 
+void store_skip_curve(Picture *picture, TexelLayout *layout) {
+    if ((picture->layout.flags & layout->flags & TEXEL_SRGB) &&
+        !(layout->flags & TEXEL_PREMULTIPLY)) {
+        picture->layout.flags &= ~TEXEL_SRGB;
+        layout->flags &= ~TEXEL_SRGB;
+    }
+}
+
 void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place place) {
     const Format *format = bake->texture.format;
     const Account account = place.level ? ACCOUNT_MIPS : ACCOUNT_ENCODE;
@@ -101,11 +109,7 @@ void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place
         texture_place(&bake->texture, &bake->file, place.level, place.image, place.slice);
     TexelLayout layout = stored_layout(&bake->texture);
     layout.flags |= flags;
-    if ((picture.layout.flags & layout.flags & TEXEL_SRGB) && !(flags & TEXEL_PREMULTIPLY)) {
-        /* With the same curve on both sides, the codes pass as they are. */
-        picture.layout.flags &= ~TEXEL_SRGB;
-        layout.flags &= ~TEXEL_SRGB;
-    }
+    store_skip_curve(&picture, &layout);
     if (!format->kernel) {
         plan_convert(plan, picture, layout, account, data);
     } else {

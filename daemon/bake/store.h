@@ -44,6 +44,9 @@ TexelLayout stored_layout(const Texture *texture);
 /* How many channels a block encoder takes a picture in. */
 int encoder_channels(const Format *format, bool is_grey);
 
+/* With the same curve on both sides of a conversion, this has the codes pass as they are. */
+void store_skip_curve(Picture *picture, TexelLayout *layout);
+
 /* Adds the passes that convert and encode one image. `flags` are TEXEL_ flags for the conversion,
  * besides the texture's own curve. */
 void store_level(const Bake *bake, Plan *plan, Picture picture, int flags, Place place);

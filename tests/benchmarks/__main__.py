@@ -2,12 +2,12 @@ import argparse
 import runpy
 from pathlib import Path
 
-from benchmarks import (blocks, contenders, daemon, farm, large, mips, noise, png, process, project,
-                        rdo, sat, startup, threads)
+from benchmarks import (blocks, contenders, daemon, farm, large, maps, mips, noise, png, process,
+                        project, rdo, sat, startup, threads)
 
 PARTS = {"blocks": blocks, "rdo": rdo, "threads": threads, "mips": mips, "sat": sat,
          "noise": noise, "png": png, "large": large, "startup": startup, "daemon": daemon,
-         "project": project, "process": process, "farm": farm}
+         "project": project, "process": process, "farm": farm, "maps": maps}
 
 parser = argparse.ArgumentParser(prog="tests/bench", description="kiln beside other tools.")
 parser.add_argument("corpus", type=Path, help="a folder of PNG files, or of folders of them")

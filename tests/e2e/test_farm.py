@@ -46,7 +46,11 @@ def test_jobs_of_every_kind_give_a_local_daemons_bytes(farm, client, store):
     jobs = [([saved(scene(40, 24))], {"format": "bc1", "rdo": 0.30000000000000004, "zstd": True}),
             ([scene(9, 9, seed=seed) for seed in range(200)], {"shape": "array"}),
             ([scene(8, 8)], {"kind": "sat"}), ([], {"kind": "noise", "size": 16, "no_cache": True}),
-            ([scene(8, 8)], {"kind": "noise", "size": 8, "graph": graph})]
+            ([scene(8, 8)], {"kind": "noise", "size": 8, "graph": graph}),
+            ([scene(8, 8)], {"kind": "derive", "map": "cone"}), ([scene(16, 8)], {"kind": "env"}),
+            ([scene(8, 8)] * 2, {"kind": "preview", "scene": "cube", "size": 9,
+                                 "height": "last-input"}),
+            ([scene(8, 8), scene(5, 9)], {"kind": "atlas"})]
     with gateway.connect() as remote:
         for inputs, options in jobs:
             expected = client.run(*inputs, **options)
@@ -54,8 +58,9 @@ def test_jobs_of_every_kind_give_a_local_daemons_bytes(farm, client, store):
             assert (remote.report["worker"], remote.report["cached"]) == ("w1", False)
             assert remote.run(*inputs, **options) == expected
             assert remote.report["cached"] == ("no_cache" not in options)
+        assert remote.report["rectangles"] == client.report["rectangles"]
         remote.run(expected, kind="info")
-    assert work_of(worker)["done"] == 6 and gateway.status()["cpu_bands"] == 0
+    assert work_of(worker)["done"] == 10 and gateway.status()["cpu_bands"] == 0
     assert all(hashlib.sha256(path.read_bytes()).hexdigest() == path.name
                for path in objects(store, "inputs"))
     wait_until(lambda: queue_of(gateway) == (0, 0))
@@ -192,7 +197,9 @@ def test_workers_take_only_their_own_versions_jobs(farm, tmp_path):
     ([scene(96, 96, seed=seed) for seed in range(6)], {"shape": "cube", "container": "dds"}),
     ([scene(64, 40, seed=seed) for seed in range(5)],
      {"shape": "volume", "format": "bc1", "rdo": 1}),
-    ([], {"kind": "noise", "size": 160, "format": "bc3"})])
+    ([], {"kind": "noise", "size": 160, "format": "bc3"}),
+    ([scene(90, 70), scene(40, 99, seed=1)], {"kind": "atlas"}),
+    ([scene(160, 120)], {"kind": "derive", "map": "normal", "format": "bc7"})])
 def test_a_long_encode_is_split_and_gives_the_same_bytes(farm, client, inputs, options):
     gateway, workers = farm.gateway("--farm-split", 0.001), [farm.worker(), farm.worker()]
     with gateway.connect() as remote:

@@ -126,6 +126,36 @@ def test_a_graph_of_everything(every_machine):
                     graph=EVERYTHING, format="rgba32f")
 
 
+@pytest.mark.parametrize("options", [
+    {"map": "normal"}, {"map": "slope", "gradient": "sobel"}, {"map": "cone"},
+    {"map": "cone", "relaxed": True}, {"map": "horizon", "radius": 20}, {"map": "ao", "radius": 9},
+    {"map": "sdf"}, {"map": "sdf", "spread": 500, "max_size": 99}])
+def test_derived_maps(every_machine, options):
+    assert_one_hash(every_machine, scene(131, 205, alpha=True), kind="derive", format="rgba32f",
+                    wrap="mirror,repeat", **options)
+
+
+@pytest.mark.parametrize("options", [{"size": 3}, {"prefilter": "ggx", "size": 16},
+                                     {"prefilter": "irradiance", "to": "mirror-ball"}])
+def test_environments(every_machine, options):
+    assert_one_hash(every_machine, np.float32(scene(128, 64) / 99)**8, kind="env", format="rgba32f",
+                    **options)
+
+
+def test_an_atlas(every_machine):
+    images = [scene(9 + 31 * i, 140 - 17 * i, alpha=True, seed=i) for i in range(8)]
+    assert_one_hash(every_machine, *images, kind="atlas", bleed=True)
+
+
+@pytest.mark.parametrize("options", [
+    {"scene": "plane", "sampler": "ewa", "view": "0,8"}, {"scene": "cube", "sampler": "sat"},
+    {"scene": "cylinder", "sampler": "bicubic", "projection": "reflection"},
+    {"scene": "sphere", "sampler": "anisotropic", "tiles": 9}])
+def test_previews(every_machine, options):
+    assert_one_hash(every_machine, scene(70, 50, alpha=True), scene(40, 40), kind="preview",
+                    height="last-input", size="75x60", **options)
+
+
 def test_a_table_larger_than_the_device_can_bind(client):
     table = client.sat(np.full((4105, 4105), 255, np.uint8), backend="vulkan")
     assert table.name == "r64ui" and table.texels()[-1, -1, 0] == 4297011375

@@ -1,0 +1,19 @@
+/* Where each image of an atlas lies. It has a cell of its own, which is whole blocks in every
+ * level. */
+#ifndef KILN_DAEMON_ATLAS_LAYOUT_H
+#define KILN_DAEMON_ATLAS_LAYOUT_H
+
+#include "daemon/atlas/packing.h"
+#include "proto/options.h"
+
+typedef struct {
+    uint32_t levels;
+    uint32_t lead[2]; /* from a cell's corner to its image */
+    uint32_t size[2];
+} AtlasLayout;
+
+/* Takes each cell with its image's size, and gives it its own size and place. */
+bool atlas_lay_out(const Options *options, const Format *format, bool has_mips, Cell *cells,
+                   uint32_t count, AtlasLayout *layout, Error *error);
+
+#endif
