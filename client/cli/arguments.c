@@ -123,9 +123,16 @@ static bool read_command(Invocation *invocation, const char *word) {
     return false;
 }
 
-static bool lacks_map(const Invocation *invocation) {
-    return invocation->command->kind == KIND_DERIVE &&
-           !json_object_get(invocation->options, option_info(OPTION_MAP)->name);
+/* derive's first word is its map, unless a flag has named that. */
+static bool take_map(Invocation *invocation) {
+    List *inputs = &invocation->inputs;
+    if (!invocation->command || invocation->command->kind != KIND_DERIVE || inputs->count == 0 ||
+        json_object_get(invocation->options, option_info(OPTION_MAP)->name)) {
+        return true;
+    }
+    const char *word = inputs->items[0];
+    memmove(inputs->items, inputs->items + 1, --inputs->count * sizeof *inputs->items);
+    return set_option(invocation, OPTION_MAP, word);
 }
 
 static size_t readers_of_standard_input(const Invocation *invocation) {
@@ -196,11 +203,9 @@ bool arguments_read(Invocation *invocation, char **arguments) {
             valid = read_flag(invocation, &at);
         } else if (!invocation->command) {
             valid = read_command(invocation, word);
-        } else if (lacks_map(invocation)) {
-            valid = set_option(invocation, OPTION_MAP, word);
         } else {
             list_add(&invocation->pool, &invocation->inputs, path_of_input(word));
         }
     }
-    return valid && check_complete(invocation);
+    return valid && take_map(invocation) && check_complete(invocation);
 }

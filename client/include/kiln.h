@@ -96,15 +96,16 @@ KILN_API int kiln_client_fd(const kiln_client *client);
  * A call that fails is remembered: the job can then no longer be submitted, and kiln_job_error
  * keeps that first message. So it is enough to check the result of kiln_run or kiln_submit. */
 
-/* `kind` is "bake", "sat", "noise", "compare", "info" or "status". NULL only if memory runs out. */
+/* `kind` is "bake", "sat", "noise", "derive", "env", "atlas", "preview", "compare", "info" or
+ * "status". NULL only if memory runs out. */
 KILN_API kiln_job *kiln_job_new(const char *kind);
 
 /* An unfinished job is cancelled first. */
 KILN_API void kiln_job_free(kiln_job *job);
 
 /* Names and values are those of the command's long flags: "format", "bc7". A flag that takes no
- * value there is "true" or "false" here. "normal-map" is a path, or "last-input" for the input that
- * was added last. */
+ * value there is "true" or "false" here. "normal-map", "normal" and "height" are each a path, or
+ * "last-input" for the input that was added last. The kind of map that "derive" makes is "map". */
 KILN_API kiln_code kiln_job_set(kiln_job *job, const char *name, const char *value);
 
 /* The file is read when the job's turn comes to be sent. */

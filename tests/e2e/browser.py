@@ -17,7 +17,8 @@ class Browser:
         """Chromium reads descriptor 3 and writes 4."""
         self.process = subprocess.Popen(
             ["sh", "-c", 'exec chromium "$@" 3<&0 4>&1 >/dev/null 2>&1', "sh", *FLAGS,
-             f"--user-data-dir={profile}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)
+             f"--user-data-dir={profile}"], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+            bufsize=0)
         self.unread, self.last_id, self.session = b"", 0, {}
 
     def receive(self):

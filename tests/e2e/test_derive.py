@@ -239,7 +239,7 @@ def test_the_command(png, tmp_path, kind, name, layers):
     texture = read_texture((tmp_path / "a.ktx2").read_bytes())
     assert (texture.name, len(texture.images), report.get("layers", 0)) == (name, 7, layers)
     assert report["ms"]["generate"] > 0 and not texture.srgb_format
-    succeed("derive", kind, png, "-o", tmp_path / "a.png")
+    succeed("derive", png, "-o", tmp_path / "a.png", "--map", kind)
     assert Image.open(tmp_path / "a.png").size == (64, 48 * max(layers, 1))
 
 

@@ -118,7 +118,8 @@ def test_a_narrow_lobe_has_the_shape_of_ggx(client):
     faces = sunny_cube(128)
     axes = cube_ways(64)[4, 12, 24:]
     expected = gathered(faces, cube_ways(128), cube_angles(128), axes, 1 / 16)
-    assert abs(env(client, faces, prefilter="ggx", mips=5)[1][4, 12, 24:] / expected - 1).max() < 0.04
+    level = env(client, faces, prefilter="ggx", mips=5)[1]
+    assert abs(level[4, 12, 24:] / expected - 1).max() < 0.04
 
 
 def test_irradiance_under_a_sky_is_lamberts(client):

@@ -148,7 +148,7 @@ def test_the_better_samplers_come_nearer_to_supersampling_at_a_grazing_angle(cli
 def rays(name, size=64):
     """Where each pixel's ray meets the solid, by bisection; the ray; and whether it does at all."""
     around, above = np.radians([30, 25])
-    back = np.array([np.sin(around) * np.cos(above), np.sin(above), -np.cos(around) * np.cos(above)])
+    back = np.array([np.sin(around), np.tan(above), -np.cos(around)]) * np.cos(above)
     right = np.array([np.cos(around), 0, np.sin(around)])
     x, y = np.meshgrid(*[0.75 * ((np.arange(size) + 0.5) / size - 0.5)] * 2)
     ways = unit(x[..., None] * right - y[..., None] * np.cross(right, back) - back)

@@ -37,7 +37,7 @@ def project(tmp_path):
     (folder / "kiln.json").write_text(json.dumps({"jobs": [
         {"input": "art", "output": "out", "format": "bc1"},
         {"kind": "derive", "map": "slope", "input": "art/scene.png", "output": "more/slope.ktx2"},
-        {"kind": "atlas", "inputs": ["art/s*.png"], "output": "more/atlas.ktx2", "format": "astc6x6"},
+        {"kind": "atlas", "inputs": ["art/s*.png"], "output": "more/atlas", "format": "astc6x6"},
         {"kind": "env", "input": "art/scene.png", "output": "more/sky.dds", "prefilter": "ggx"},
         {"kind": "noise", "size": 16, "output": "more/noise.ktx2", "zstd": True},
         {"kind": "sat", "input": "art/flat.png", "output": "more/sums.ktx2"}]}))
