@@ -61,6 +61,7 @@ foreach isa, flags : isas
     c_args: flags + scheduling + ['-DKERNEL_ISA=' + isa, '-fwrapv',
       # Functions of one signature cannot mark the parameters that they ignore, in GLSL.
       '-Wno-unused-parameter'],
+    c_pch: isa.startswith('avx') ? 'lanes/pch/intrinsics.h' : [],
     include_directories: root_include,
   )
 endforeach
