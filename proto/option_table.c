@@ -293,7 +293,9 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .fallback = "16",
             .kinds = DERIVE | PREVIEW,
             .placeholder = "TEXELS",
-            .help = "How far a height of white stands above one of black.",
+            .variants[KIND_PREVIEW] = {.text = "How far black in --height lies below white."},
+            .help = "How far a height of white stands above one of black. Only a float format "
+                    "holds a slope of over 1.",
         },
     [OPTION_GRADIENT] =
         {
@@ -405,7 +407,7 @@ static const OptionInfo OPTIONS[OPTION_COUNT] = {
             .axes = 2,
             .separators = "xX",
             .least = 1,
-            .most = 64,
+            .most = 768,
             .fallback = "1",
             .kinds = ATLAS,
             .placeholder = "W[xH]",

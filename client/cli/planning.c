@@ -84,9 +84,9 @@ static void plan_single(Plan *plan, const Invocation *invocation, const Recipe *
         const char *input = invocation->inputs.items[i];
         if (recipe->kind == KIND_ATLAS && path_is_folder(input)) {
             const List images = scan_images(plan, &(Scan){input, NULL, &(List){0}, recipe});
-            plan_join_images(plan, input, &images, task.output, &task.files);
+            plan_join_images(plan, input, &images, task.output, &task);
         } else {
-            list_add(&plan->pool, &task.files, input);
+            task_add_input(&plan->pool, &task, input, NULL);
         }
     }
     if (invocation->flags[FLAG_CHECK]) {

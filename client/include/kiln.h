@@ -123,12 +123,16 @@ KILN_API kiln_code kiln_job_add_pixels(kiln_job *job, const void *pixels, uint32
  * start from the working folder. */
 KILN_API kiln_code kiln_job_set_graph(kiln_job *job, const char *json);
 
+/* Names the input that was added last, for an atlas's rectangles. A file otherwise goes by its own
+ * name, with no folder. */
+KILN_API kiln_code kiln_job_name_input(kiln_job *job, const char *name);
+
 /* Writes the result to a file, whole or not at all; its ending chooses the container. Without
  * this, the result stays in memory for kiln_job_data. */
 KILN_API kiln_code kiln_job_set_output(kiln_job *job, const char *path);
 
-/* For build tools, the paths that the job reads: its input files, its normal map, its graph and the
- * images that the graph names, for which the graph is read. NULL past the last. */
+/* For build tools, the paths that the job reads: its input files, those that options name, its
+ * graph and the images that the graph names, for which the graph is read. NULL past the last. */
 KILN_API const char *kiln_job_file(kiln_job *job, size_t index);
 
 /* Called from within kiln_run and kiln_next with a rising share below or at 1; a short job may get

@@ -57,6 +57,7 @@ void kiln_job_free(kiln_job *job) {
     job_clear_outcome(job);
     for (size_t i = 0; i < job->input_count; i++) {
         free(job->inputs[i].path);
+        free(job->inputs[i].name);
     }
     free(job->inputs);
     free(job->output);
@@ -155,6 +156,19 @@ kiln_code kiln_job_add_pixels(kiln_job *job, const void *pixels, uint32_t width,
                        .info = {.size = pixels_bytes(shape), .is_pixels = true, .pixels = shape}},
             &error);
     return added ? KILN_OK : refuse(job, &error);
+}
+
+kiln_code kiln_job_name_input(kiln_job *job, const char *name) {
+    Error error;
+    char *copy = NULL;
+    if (!can_change(job, name, &error) ||
+        !(job->input_count > 0 || FAIL(&error, ERROR_USAGE, "there is no input to name")) ||
+        !((copy = strdup(name)) || FAIL_MEMORY(&error))) {
+        return refuse(job, &error);
+    }
+    free(job->inputs[job->input_count - 1].name);
+    job->inputs[job->input_count - 1].name = copy;
+    return KILN_OK;
 }
 
 kiln_code kiln_job_set_output(kiln_job *job, const char *path) {

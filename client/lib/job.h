@@ -11,6 +11,7 @@
 
 typedef struct {
     char *path; /* NULL for bytes or pixels in the caller's memory */
+    char *name; /* of its rectangle in an atlas, or NULL */
     const uint8_t *data;
     InputInfo info;
     Bytes piped; /* what a pipe gave, while the job may have to be sent again */
@@ -68,6 +69,9 @@ bool job_check(kiln_job *job);
 
 /* The options to send: those that were set, and the container that the output's ending implies. */
 json_t *job_wire_options(const kiln_job *job);
+
+/* Whether an atlas's rectangles can be written. Sets the job's error. */
+bool job_check_rectangles(kiln_job *job);
 
 /* Once an atlas's output is written: names the rectangles in its report, and writes them beside
  * it. Sets the job's error. */

@@ -76,7 +76,7 @@ bool job_check(kiln_job *job) {
         error_prefix(&job->error, job->output);
         return false;
     }
-    return file_check_writable(job->output, &job->error);
+    return file_check_writable(job->output, &job->error) && job_check_rectangles(job);
 }
 
 json_t *job_wire_options(const kiln_job *job) {

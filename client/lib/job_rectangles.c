@@ -1,37 +1,28 @@
 /* An atlas's rectangles: their names, which only this side knows, and their file. */
+#include <fcntl.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "client/lib/job.h"
 #include "proto/files.h"
 
-/* The length of the folder that all input files lie in. Names leave it out, so that they are the
- * same wherever the project is. */
-static size_t common_folder(const kiln_job *job) {
-    const char *first = NULL;
-    size_t length = 0;
-    for (size_t i = 0; i < job->input_count; i++) {
-        const char *path = job->inputs[i].path;
-        if (path && !first) {
-            first = path;
-            length = strlen(path);
-        }
-        while (path && length > 0 &&
-               (first[length - 1] != '/' || strncmp(first, path, length) != 0)) {
-            length--;
-        }
-    }
-    return length;
+static const char START[] = "{\"texture\":";
+
+static const char *last_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
 }
 
 static bool add_names(const kiln_job *job, json_t *rectangles) {
-    const size_t folder = common_folder(job);
     bool going = true;
     for (size_t i = 0; going && i < LESSER(job->input_count, json_array_size(rectangles)); i++) {
-        const char *path = job->inputs[i].path;
-        json_t *named = path ? json_pack("{so}", "name", json_text(path + folder)) : json_object();
+        const JobInput *input = &job->inputs[i];
+        const char *name = input->name || !input->path ? input->name : last_name(input->path);
+        json_t *named = name ? json_pack("{so}", "name", json_text(name)) : json_object();
         going = json_object_update(named, json_array_get(rectangles, i)) == 0 &&
                 json_array_set(rectangles, i, named) == 0;
         json_decref(named);
@@ -39,23 +30,55 @@ static bool add_names(const kiln_job *job, json_t *rectangles) {
     return going;
 }
 
+static bool find_path(kiln_job *job, char path[PATH_MAX]) {
+    return snprintf(path, PATH_MAX, "%s" RECTANGLES_ENDING, job->output) < PATH_MAX ||
+           FAIL(&job->error, ERROR_OUTPUT, "the output's path is too long");
+}
+
+/* A pipe or a device has nothing beside it. */
+static bool has_file(const kiln_job *job) {
+    struct stat status;
+    return job->options.kind == KIND_ATLAS && job->output &&
+           (stat(job->output, &status) != 0 || S_ISREG(status.st_mode)) &&
+           strncmp(job->output, "/dev/fd/", 8) != 0 && strcmp(job->output, "/dev/stdout") != 0;
+}
+
+/* Nobody named this file, so it may replace only its like. */
+bool job_check_rectangles(kiln_job *job) {
+    char path[PATH_MAX];
+    if (!has_file(job)) {
+        return true;
+    }
+    if (!find_path(job, path) || !file_check_writable(path, &job->error)) {
+        return false;
+    }
+    char start[sizeof START] = "";
+    const int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    const bool is_foreign =
+        file >= 0 && read(file, start, sizeof start - 1) != 0 && strcmp(start, START) != 0;
+    if (file >= 0) {
+        close(file);
+    }
+    return !is_foreign || FAIL(&job->error, ERROR_OUTPUT,
+                               "%.500s: the rectangles would replace it, and kiln did not write "
+                               "it; move it, or rename the atlas",
+                               path);
+}
+
 /* It has nothing of one run, so that it changes only with the atlas. */
 static bool write_file(kiln_job *job, const json_t *report) {
-    const char *slash = strrchr(job->output, '/');
     json_t *contents = json_pack(
-        "{so sO sO sO sO}", "texture", json_text(slash ? slash + 1 : job->output), "width",
+        "{so sO sO sO sO}", "texture", json_text(last_name(job->output)), "width",
         json_object_get(report, "width"), "height", json_object_get(report, "height"), "levels",
         json_object_get(report, "levels"), "rectangles", json_object_get(report, "rectangles"));
     char *line = json_line(contents);
     json_decref(contents);
-    char *path = NULL;
-    if (!line || asprintf(&path, "%s" RECTANGLES_ENDING, job->output) < 0) {
-        free(line);
+    if (!line) {
         return FAIL_MEMORY(&job->error);
     }
+    char path[PATH_MAX];
     const Bytes parts[] = {{(uint8_t *)line, strlen(line)}, {(uint8_t[]){'\n'}, 1}, {0}};
-    const bool written = file_replace_with_parts(path, parts, &job->error);
-    free(path);
+    const bool written = find_path(job, path) && file_replace_with_parts(path, parts, &job->error);
     free(line);
     return written;
 }
@@ -67,9 +90,5 @@ bool job_deliver_rectangles(kiln_job *job, json_t *report) {
     if (!add_names(job, json_object_get(report, "rectangles"))) {
         return FAIL_MEMORY(&job->error);
     }
-    struct stat status;
-    const bool is_file = job->output && stat(job->output, &status) == 0 &&
-                         S_ISREG(status.st_mode) && strncmp(job->output, "/dev/fd/", 8) != 0 &&
-                         strcmp(job->output, "/dev/stdout") != 0;
-    return !is_file || write_file(job, report);
+    return !has_file(job) || write_file(job, report);
 }

@@ -192,10 +192,10 @@ static const char *name_output(const Expansion *x, const Task *task) {
                : path;
 }
 
-static void add_one(Expansion *x, List inputs) {
+static void add_one(Expansion *x, Task task) {
     Pool *pool = &x->plan->pool;
     const char *output = x->job->output;
-    Task task = {.files = inputs, .origin = x->job->origin};
+    const List inputs = task.files;
     follow_ending(x);
     task.recipe =
         choose_recipe(x, inputs.count ? inputs.items[0]
@@ -211,19 +211,19 @@ static void add_job(Expansion *x) {
     Pool *pool = &x->plan->pool;
     const char *own_output =
         x->job->kind == KIND_ATLAS ? path_join(pool, x->target->folder, x->job->output) : NULL;
-    List inputs = {0};
+    Task task = {.origin = x->job->origin};
     for (size_t i = 0; i < x->job->inputs.count; i++) {
         Scan scan;
         List images = {0};
         if (!find_images(x, x->job->inputs.items[i], &scan, &images)) {
-            list_add(pool, &inputs, scan.folder);
+            task_add_input(pool, &task, scan.folder, NULL);
         } else if (x->job->is_each && x->job->kind != KIND_ATLAS) {
             add_each(x, &scan, &images);
             return;
         }
-        plan_join_images(x->plan, scan.folder, &images, own_output, &inputs);
+        plan_join_images(x->plan, scan.folder, &images, own_output, &task);
     }
-    add_one(x, inputs);
+    add_one(x, task);
 }
 
 /* The folders that outputs go to, of every target: no scan from above may take those for sources.

@@ -39,12 +39,12 @@ void plan_add_mirror(Plan *plan, const Mirror *mirror, const List *images) {
 }
 
 void plan_join_images(Plan *plan, const char *folder, const List *images, const char *output,
-                      List *inputs) {
+                      Task *task) {
     const char *output_key = output ? plan_key(plan, output) : "";
     for (size_t i = 0; i < images->count; i++) {
         const char *path = path_join(&plan->pool, folder, images->items[i]);
         if (strcmp(plan_key(plan, path), output_key) != 0) {
-            list_add(&plan->pool, inputs, path);
+            task_add_input(&plan->pool, task, path, images->items[i]);
         }
     }
 }

@@ -19,6 +19,6 @@ void plan_add_mirror(Plan *plan, const Mirror *mirror, const List *images);
 
 /* Adds a folder's images to the inputs of one job, but not that job's output, which may be NULL. */
 void plan_join_images(Plan *plan, const char *folder, const List *images, const char *output,
-                      List *inputs);
+                      Task *task);
 
 #endif

@@ -45,6 +45,9 @@ kiln_job *task_new_job(const Task *task) {
     kiln_job *job = recipe_new_job(task->recipe);
     for (size_t i = 0; i < task->input_count; i++) {
         kiln_job_add_file(job, task->files.items[i]);
+        if (task->recipe->kind == KIND_ATLAS) {
+            kiln_job_name_input(job, task->names.items[i]);
+        }
     }
     if (task->output && !is_dash(task->output)) {
         kiln_job_set_output(job, task->output);
@@ -82,10 +85,34 @@ static void claim_output(Plan *plan, const Task *task) {
     }
 }
 
+/* Where inputs would share a name, each goes by its path. */
+static void part_namesakes(Pool *pool, Task *task) {
+    Map seen = {0};
+    Map shared = {0};
+    for (size_t i = 0; i < task->names.count; i++) {
+        if (!map_set(pool, &seen, task->names.items[i], task)) {
+            map_set(pool, &shared, task->names.items[i], task);
+        }
+    }
+    for (size_t i = 0; i < task->names.count; i++) {
+        if (map_get(&shared, task->names.items[i])) {
+            task->names.items[i] = path_join(pool, "", task->files.items[i]);
+        }
+    }
+}
+
+void task_add_input(Pool *pool, Task *task, const char *path, const char *name) {
+    list_add(pool, &task->files, path);
+    list_add(pool, &task->names, name ? name : path_name(path));
+}
+
 Task *plan_add(Plan *plan, Task task) {
     Task *added = pool_take(&plan->pool, 1, sizeof *added);
     *added = task;
     added->input_count = task.files.count;
+    if (task.recipe->kind == KIND_ATLAS) {
+        part_namesakes(&plan->pool, added);
+    }
     if (task.recipe->names_files) {
         add_implied_files(&plan->pool, added);
     }

@@ -16,6 +16,7 @@ typedef enum {
 typedef struct {
     const Recipe *recipe;
     List files; /* all that it reads, of which the first are its inputs */
+    List names; /* of the inputs, for an atlas's rectangles */
     size_t input_count;
     const char *output; /* may be NULL */
     const char *root; /* the folder above the output whose ledger has it; NULL if it always runs */
@@ -47,6 +48,9 @@ void plan_init(Plan *plan);
 
 /* One spelling for a file, however it was named. */
 const char *plan_key(Plan *plan, const char *path);
+
+/* With no name, it goes by its file's. */
+void task_add_input(Pool *pool, Task *task, const char *path, const char *name);
 
 /* Set the task's members up to `origin`, but for `input_count`, with just the inputs as its files.
  */

@@ -45,6 +45,9 @@ static kiln_job *thumbnail_job(const Row *row) {
     if (has_normals) {
         kiln_job_set(job, "usage", "normal");
     }
+    if (options_get(&options, OPTION_MAP) == MAP_HORIZON || options_given(&options, OPTION_PACK)) {
+        kiln_job_set(job, "alpha", "ignore"); /* it is no opacity */
+    }
     kiln_job_add_file(job, row->task->output);
     return job;
 }
@@ -69,6 +72,10 @@ static kiln_job *reference_job(Pool *pool, const Row *row) {
             "mips",
             pool_print(pool, "%d", (int)json_integer_value(json_object_get(row->baked, "levels"))),
             "container", "rdo", "zstd"));
+    if (options.kind == KIND_ENV && !options_given(&options, OPTION_TO) &&
+        !json_object_get(row->baked, "faces")) {
+        kiln_job_set(job, "to", "cross"); /* as auto was in the other container */
+    }
     for (size_t i = 0; i < task->input_count; i++) {
         kiln_job_add_file(job, task->files.items[i]);
     }

@@ -26,12 +26,13 @@ static Row row_of(Pool *pool, const Task *task) {
     return row;
 }
 
-/* What failed or is missing is worse than any figure, and what has no figure is better. */
+/* What failed, is missing or could not be measured is worse than any figure. What needs none is
+ * better. */
 static double rank_of(const Row *row) {
-    return row->task->state == TASK_FAILED ? -HUGE_VAL
-           : !row->baked                   ? -1e9
-           : row->comparison ? json_number_value(json_object_get(row->comparison, "psnr"))
-                             : HUGE_VAL;
+    if (row->task->state == TASK_FAILED || !row->baked || row->trouble) {
+        return row->task->state == TASK_FAILED ? -HUGE_VAL : -1e9;
+    }
+    return row->comparison ? json_number_value(json_object_get(row->comparison, "psnr")) : HUGE_VAL;
 }
 
 static int compare_rows(const void *first, const void *second) {

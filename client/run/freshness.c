@@ -84,6 +84,15 @@ static bool are_unchanged(const List *files, Hash marks[2]) {
     return now.is_known && now.contents == marks[0];
 }
 
+/* An atlas's rectangles have its inputs' names. */
+static Hash recipe_mark(const Task *task) {
+    Hash mark = task->recipe->hash;
+    for (size_t i = 0; task->recipe->kind == KIND_ATLAS && i < task->names.count; i++) {
+        hash_add(&mark, task->names.items[i], strlen(task->names.items[i]) + 1);
+    }
+    return mark;
+}
+
 static List outputs_of(Pool *pool, const Task *task) {
     List outputs = {0};
     list_add(pool, &outputs, task->output);
@@ -100,7 +109,7 @@ const char *freshness_why_stale(Freshness *freshness, const Task *task) {
     }
     Record record = *found;
     const List output = outputs_of(freshness->pool, task);
-    if (record.marks[MARK_RECIPE] != task->recipe->hash) {
+    if (record.marks[MARK_RECIPE] != recipe_mark(task)) {
         return "its options changed";
     }
     if (record.marks[MARK_VERSION] != freshness->version) {
@@ -148,7 +157,7 @@ void freshness_note(Freshness *freshness, const Task *task, const Snapshot *befo
     const Snapshot output = read_files(&outputs);
     ledger_add(ledger_of(freshness, task),
                (Record){{[MARK_VERSION] = freshness->version,
-                         [MARK_RECIPE] = task->recipe->hash,
+                         [MARK_RECIPE] = recipe_mark(task),
                          [MARK_INPUTS] = is_sure ? before->contents : 0,
                          [MARK_INPUT_STAMPS] = is_sure ? trusted_stamps(&after) : 0,
                          [MARK_OUTPUT] = output.contents,

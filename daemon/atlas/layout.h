@@ -8,12 +8,18 @@
 
 typedef struct {
     uint32_t levels;
+    uint32_t gutter;
+    uint32_t unit[2]; /* a cell's sides are multiples of it */
     uint32_t lead[2]; /* from a cell's corner to its image */
     uint32_t size[2];
 } AtlasLayout;
 
-/* Takes each cell with its image's size, and gives it its own size and place. */
-bool atlas_lay_out(const Options *options, const Format *format, bool has_mips, Cell *cells,
-                   uint32_t count, AtlasLayout *layout, Error *error);
+/* All of a layout but its size. */
+AtlasLayout atlas_spacing(const Options *options, const Format *format, bool has_mips);
+
+/* Takes each cell with its image's size, and gives it its own size and place; and the layout its
+ * size. */
+bool atlas_lay_out(const Options *options, Cell *cells, uint32_t count, AtlasLayout *layout,
+                   Error *error);
 
 #endif

@@ -106,9 +106,9 @@ static bool pack(const Packer *packer, Cell *cells, uint32_t size[2], Error *err
     const Trial best = best_trial(packer);
     if (!best.columns) {
         return FAIL(error, ERROR_LIMIT,
-                    "the images and their gutters do not fit %ux%u; use fewer, a smaller --gutter "
-                    "or fewer --mips",
-                    room->most[0], room->most[1]);
+                    "the images do not fit %ux%u, in cells that hold their gutters and are "
+                    "multiples of %ux%u; use a smaller --gutter or fewer --mips",
+                    room->most[0], room->most[1], room->unit[0], room->unit[1]);
     }
     try_columns(packer, best.columns);
     for (const stbrp_rect *rect = packer->rects; rect < packer->rects + packer->count; rect++) {

@@ -111,10 +111,13 @@ static bool report_rectangles(Job *job, const Atlas *atlas) {
 
 static bool lay_out(Job *job, Atlas *atlas, const Format *format) {
     const uint32_t count = (uint32_t)job->input_count;
-    if (sources_count(&atlas->recipe.sources) != count) {
-        return FAIL(
-            &job->error, ERROR_INPUT,
-            "an input has several layers, faces or slices, and an atlas takes single pictures");
+    const Source *all = atlas->recipe.sources.all;
+    for (size_t i = 1; i < sources_count(&atlas->recipe.sources); i++) {
+        if (all[i].input == all[i - 1].input) {
+            return FAIL_INPUT(
+                job, all[i].input, ERROR_INPUT,
+                "it has several layers, faces or slices, and an atlas takes single pictures");
+        }
     }
     if (!(atlas->cells = calloc(count, sizeof *atlas->cells))) {
         return FAIL_MEMORY(&job->error);
@@ -126,8 +129,9 @@ static bool lay_out(Job *job, Atlas *atlas, const Format *format) {
         atlas->largest_cell =
             shape.width * shape.height > most[0] * most[1] ? i : atlas->largest_cell;
     }
-    return atlas_lay_out(&job->options, format, container_holds_mips(job->bake->container),
-                         atlas->cells, count, &atlas->layout, &job->error);
+    atlas->layout =
+        atlas_spacing(&job->options, format, container_holds_mips(job->bake->container));
+    return atlas_lay_out(&job->options, atlas->cells, count, &atlas->layout, &job->error);
 }
 
 static void release(void *state) {

@@ -1,6 +1,7 @@
 /* The derive job: a map from the heights or the mask in one channel of an image or an array. */
 #include "daemon/derive/derive.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include "daemon/bake/kinds.h"
@@ -144,6 +145,22 @@ static bool check_format(Job *job, MapKind map, const Format *format) {
     return true;
 }
 
+static void warn_of_source(Job *job, const Deriving *deriving, bool has_alpha) {
+    const FloatBounds bounds = {false, FLT_MAX, FLT_MAX};
+    bool leaves_unit_range = false;
+    for (size_t i = 0; deriving->map == MAP_CONE && i < sources_count(&deriving->sources); i++) {
+        leaves_unit_range |=
+            image_bound_floats(&deriving->sources.all[i].image, bounds).leaves_unit_range;
+    }
+    if (leaves_unit_range) {
+        report_warning(job,
+                       "a cone map's heights are held within 0 to 1, and the input's leave that");
+    }
+    if (deriving->channel == 3 && !has_alpha) {
+        report_warning(job, "the input is opaque, so its alpha gives a flat map");
+    }
+}
+
 static bool read_sources(Job *job, Deriving *deriving) {
     Sources *sources = &deriving->sources;
     *sources = (Sources){.input_count = 1, .members = 1, .most_levels = 1};
@@ -167,6 +184,7 @@ static bool read_sources(Job *job, Deriving *deriving) {
                             ? (uint8_t)options_get(&job->options, OPTION_CHANNEL)
                         : deriving->map == MAP_SDF && has_alpha ? 3
                                                                 : 0;
+    warn_of_source(job, deriving, has_alpha);
     return true;
 }
 

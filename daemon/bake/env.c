@@ -175,6 +175,9 @@ bool prepare_env(Job *job) {
         return false;
     }
     bound_floats(job, &env->sources);
+    if (!env->sources.all->image.opaque && env->source.panorama.form == FORM_LATLONG) {
+        report_warning(job, "an environment has no alpha, so the input's is dropped");
+    }
     runner_set_round(&job->bake->runner, 1, plan_levels, env);
     job->bake->next_round = begin_storing;
     return allocate_levels(job, env);

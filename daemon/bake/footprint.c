@@ -47,6 +47,8 @@ static bool add_input(Job *job, size_t index, Needs *needs) {
     needs->source_texels += texels_of(texture);
     needs->source_sides +=
         ((double)texture->width + texture->height) * texture_picture_count(texture, 0);
+    needs->widest = GREATER(needs->widest, texture->width);
+    needs->tallest = GREATER(needs->tallest, texture->height);
     needs->source_count += texture_picture_count(texture, 0);
     needs->texels +=
         texels_of(resized_texture(&job->options, texture, &resized, &invalid) ? &resized : texture);

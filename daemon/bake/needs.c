@@ -1,7 +1,8 @@
 #include "daemon/bake/needs.h"
 
-#include "proto/bounds.h"
-#include "proto/memory.h"
+#include "daemon/atlas/layout.h"
+#include "daemon/container/container.h"
+#include "daemon/preview/preview.h"
 
 /* The sources' texels, with each picture so much wider and higher. */
 static double grown_texels(const Needs *needs, double growth) {
@@ -51,15 +52,21 @@ static void env_needs(const Options *options, Needs *needs) {
     needs->generating_ns = 100 * needs->source_texels + (prefilters ? 400 : 10) * needs->texels;
 }
 
+/* A few large cells may leave much of the atlas empty, and each is floats for a while. */
 static void atlas_needs(const Options *options, Needs *needs) {
-    const double gutter = GREATER((double)options_get(options, OPTION_GUTTER),
-                                  (double)(1 << options_get(options, OPTION_MIPS)) / 2);
-    const double packed =
-        grown_texels(needs, 5 * gutter + 4) * (options_get(options, OPTION_POW2) ? 2.5 : 1.25);
+    const Format *format = options_format(options) ? options_format(options) : format_named("bc7");
+    const AtlasLayout layout = atlas_spacing(
+        options, format, container_holds_mips((Container)options_get(options, OPTION_CONTAINER)));
+    const double growth = (double)layout.gutter + GREATER(layout.lead[0], layout.lead[1]) +
+                          GREATER(layout.unit[0], layout.unit[1]);
+    const double bounds = (needs->widest + growth) * (needs->tallest + growth);
+    const double packed = GREATER(grown_texels(needs, growth), bounds) *
+                          (options_get(options, OPTION_POW2) ? 4 : 1.25);
+    const bool is_deep = needs->widest_texel > 4 || format->sample != SAMPLE_UNORM8;
     needs->texels = asked_texels(options, 1, LESSER(packed, (double)MAX_SIDE * MAX_SIDE));
-    const Format *format = options_format(options);
-    const bool is_deep = needs->widest_texel > 4 || (format && format->sample != SAMPLE_UNORM8);
-    needs->generating_bytes = needs->texels * (is_deep ? 22 : 6);
+    needs->generating_bytes =
+        needs->texels * (is_deep ? 22 : 6) +
+        LESSER(bounds, needs->texels) * (options_get(options, OPTION_BLEED) ? 42 : 6);
 }
 
 static void preview_needs(const Options *options, Needs *needs) {
@@ -71,10 +78,10 @@ static void preview_needs(const Options *options, Needs *needs) {
     needs->texels =
         is_sheet ? LESSER(2 * pictures, side * side) : asked_texels(options, 1, 512 * 512);
     needs->widest_texel = 4;
-    needs->generating_bytes =
-        needs->source_texels * (is_sheet                                              ? 4
-                                : options_get(options, OPTION_SAMPLER) == SAMPLER_SAT ? 36
-                                                                                      : 24);
+    needs->generating_bytes = is_sheet ? 4 * needs->source_texels
+                              : options_get(options, OPTION_SAMPLER) == SAMPLER_SAT
+                                  ? 56 * grown_texels(needs, 2 * SUMS_MARGIN)
+                                  : 24 * grown_texels(needs, 1);
 }
 
 bool needs_of_generating(const Options *options, Needs *needs) {

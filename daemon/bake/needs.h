@@ -8,11 +8,12 @@ typedef struct {
     double source_bytes;  /* decoded */
     double passing_bytes; /* what decoding the largest needs for a while, besides */
     double source_texels;
-    double source_sides; /* the sum of all pictures' widths and heights */
-    double source_count; /* of pictures */
-    double texels;       /* of the result's level 0 */
-    double widest_texel; /* in bytes */
-    bool has_solid;      /* a cube or a volume */
+    double source_sides;    /* the sum of all pictures' widths and heights */
+    double widest, tallest; /* of any picture */
+    double source_count;    /* of pictures */
+    double texels;          /* of the result's level 0 */
+    double widest_texel;    /* in bytes */
+    bool has_solid;         /* a cube or a volume */
 
     /* Of a kind that makes its texels from others. */
     double generating_bytes;

@@ -5,7 +5,8 @@
 #include "kernels/texel/padding.glsl"
 
 Bytes plan_new_table(Plan *plan, size_t words) {
-    const Bytes table = {calloc(words, sizeof(int32_t)), words * sizeof(int32_t)};
+    const size_t size = words * sizeof(int32_t);
+    const Bytes table = {calloc(size, 1), size};
     plan->failed |= !table.data;
     return table;
 }

@@ -110,6 +110,7 @@ def test_sizes_and_a_shared_layout(client):
 
 @pytest.mark.parametrize("options, words", [
     ({"max_size": 64}, "do not fit 64x64"), ({"size": 16}, "do not fit"), ({"mips": 16}, "not fit"),
+    ({"size": 256, "max_size": 200}, "contradicts"), ({"size": 240, "pow2": True}, "contradicts"),
     ({"size": 250}, "multiples of 8"), ({"size": 65536}, "32768")])
 def test_refusals(client, options, words):
     with pytest.raises(JobError, match=words):
@@ -138,6 +139,26 @@ def test_the_command_writes_named_rectangles_even_from_the_cache(tmp_path):
     assert not list(tmp_path.glob("x.*"))
 
 
+def names_in(path):
+    return [each["name"] for each in json.loads(path.read_text())["rectangles"]]
+
+
+def test_a_name_does_not_depend_on_the_other_images(tmp_path):
+    paint(tmp_path, "art/ui/a.png", "loose/b.png", "one/c.png", "two/c.png")
+    succeed("atlas", "art", tmp_path / "loose/b.png", "./one/c.png", "two", "-o", "x.dds",
+            cwd=tmp_path)
+    assert names_in(tmp_path / "x.dds.json") == ["ui/a.png", "b.png", "one/c.png", "two/c.png"]
+
+
+def test_the_rectangles_replace_no_other_file(tmp_path):
+    paint(tmp_path, "art/a.png")
+    manifest = json.dumps({"jobs": [{"kind": "atlas", "input": "art", "output": "ui.ktx2"}]})
+    (tmp_path / "ui.ktx2.json").write_text(manifest)
+    assert_fails(kiln("batch", "ui.ktx2.json", cwd=tmp_path), 1, "ui.ktx2.json", "did not write")
+    assert (tmp_path / "ui.ktx2.json").read_text() == manifest
+    assert not (tmp_path / "ui.ktx2").exists()
+
+
 def test_a_manifest_chains_the_new_kinds_and_knows_what_is_stale(tmp_path):
     paint(tmp_path, "art/a.png", "art/b.png", "height.png")
     (tmp_path / "kiln.json").write_text(json.dumps({"defaults": {"container": "dds"}, "jobs": [
@@ -158,3 +179,5 @@ def test_a_manifest_chains_the_new_kinds_and_knows_what_is_stale(tmp_path):
     assert bake() == ["normal.dds", "seen.png"]
     paint(tmp_path, "art/c.png")
     assert bake() == ["all.dds", "seen.png"]
+    (tmp_path / "art/c.png").rename(tmp_path / "art/d.png")
+    assert bake() == ["all.dds"] and names_in(tmp_path / "out/all.dds.json")[2] == "d.png"

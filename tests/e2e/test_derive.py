@@ -187,9 +187,12 @@ def test_relaxed_cones_are_wider_and_find_the_first_hit(client, wrap):
     assert np.mean(abs(below - rays.first_hit(1000)) < 0.002) > 0.995
 
 
-def test_compressed_cones_are_warned_of(client):
-    client.run(terrain(8, 8), kind="derive", map="cone", format="bc5")
-    assert "rays may step too far" in client.report["warnings"][0]
+@pytest.mark.parametrize("top, options, words", [
+    (1, {"format": "bc5"}, "rays may step too far"), (9, {}, "held within 0 to 1"),
+    (1, {"channel": "a"}, "opaque")])
+def test_warnings(client, top, options, words):
+    client.run(top * terrain(8, 8), kind="derive", map="cone", **options)
+    assert words in client.report["warnings"][0]
 
 
 @pytest.mark.parametrize("wrap", WRAPS)

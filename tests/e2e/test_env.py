@@ -153,6 +153,11 @@ def test_the_mips_of_a_cross_end_where_faces_have_whole_texels(client):
         (36, 48), (18, 24), (9, 12)]
 
 
+def test_dropping_alpha_is_warned_of(client):
+    client.run(scene(16, 8, alpha=True), kind="env")
+    assert "no alpha" in client.report["warnings"][0]
+
+
 def test_nan_and_infinity_do_not_spread(client):
     source = np.ones((16, 32, 3), np.float32)
     source[3, 4], source[9, 9] = np.nan, np.inf

@@ -37,7 +37,9 @@ def project(tmp_path):
     (folder / "kiln.json").write_text(json.dumps({"jobs": [
         {"input": "art", "output": "out", "format": "bc1"},
         {"kind": "derive", "map": "slope", "input": "art/scene.png", "output": "more/slope.ktx2"},
-        {"kind": "atlas", "inputs": ["art/s*.png"], "output": "more/atlas", "format": "astc6x6"},
+        {"kind": "atlas", "inputs": ["art/s*.png"], "output": "more/atlas", "format": "astc6x6",
+         "align": 13},
+        {"kind": "env", "input": "art/scene.png", "output": "more/cross.astc"},
         {"kind": "env", "input": "art/scene.png", "output": "more/sky.dds", "prefilter": "ggx"},
         {"kind": "noise", "size": 16, "output": "more/noise.ktx2", "zstd": True},
         {"kind": "sat", "input": "art/flat.png", "output": "more/sums.ktx2"}]}))
@@ -52,7 +54,7 @@ def test_the_page(project):
         page = browser.evaluate(READ_PAGE)
     rows = {row["name"]: row for row in page["rows"]}
     assert os.listdir(project / "first/report") == ["index.html"]
-    assert page["summary"].startswith("10 textures") and "1 failed" in page["summary"]
+    assert page["summary"].startswith("11 textures") and "1 failed" in page["summary"]
     assert not page["overflows"] and page["fetched"] == 0
 
     assert page["title"] == "kiln report" and "script" not in page["tags"]
@@ -65,7 +67,7 @@ def test_the_page(project):
     assert (exact["cells"][5], table["cells"][5]) == ("exact", "–")
     assert all(row["shown"] for row in (*measured, exact))
     assert all(rows[f"more/{name}"] in measured[1:]
-               for name in ("slope.ktx2", "atlas.ktx2", "sky.dds", "noise.ktx2"))
+               for name in ("slope.ktx2", "atlas.ktx2", "sky.dds", "cross.astc", "noise.ktx2"))
 
     decoded = texture(project / "out/static.ktx2").texels()
     error = np.mean((np.float64(decoded) - random_codes(256, 64, 3))**2)
