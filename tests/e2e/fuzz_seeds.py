@@ -39,6 +39,14 @@ def jobs():
         header("noise", size="7x5", type="cellular", octaves=3, ramp="0:000,1:f80", tile=True),
         header("noise", size="3x3x3", type="simplex", warp=2, offset="1,2,3", seed=5, scale=2),
         header("noise", size=4, frames=2, type="marble", lacunarity=1.5, gain=0.4, vector=True),
+        header("derive", small, map="cone", relaxed=True, wrap="repeat", invert=True),
+        header("derive", small, map="sdf", spread=30, threshold=0.3, resize="3x2", channel="g"),
+        header("derive", small, map="horizon", radius=3, directions=4, strength=9),
+        header("env", small, to="latlong", size=8), header("env", small[:3], to="cross"),
+        header("atlas", small, small[:2], gutter=2, align=2, format="rgba8", wrap="mirror"),
+        header("preview", small, max_size=9, exposure=1),
+        header("preview", small, small, scene="sphere", size=5, height="last-input", tiles=2,
+               sampler="ewa", lod_bias=1, view="10,20", light="3,4", projection="cube"),
         {**header("bake"), "type": "lookup", "inputs": [{"size": 5, "sha256": 64 * "a"}]}]
 
 
