@@ -207,10 +207,17 @@ static void add_one(Expansion *x, Task task) {
     plan_add(x->plan, task);
 }
 
+/* Before the inputs are known, whose rules may yet choose another container. */
+static const char *expected_output(Expansion *x) {
+    const char *path = path_join(&x->plan->pool, x->target->folder, x->job->output);
+    return container_of_path(path) == CONTAINER_COUNT
+               ? pool_print(&x->plan->pool, "%s.%s", path, choose_recipe(x, path)->ending)
+               : path;
+}
+
 static void add_job(Expansion *x) {
     Pool *pool = &x->plan->pool;
-    const char *own_output =
-        x->job->kind == KIND_ATLAS ? path_join(pool, x->target->folder, x->job->output) : NULL;
+    const char *own_output = x->job->kind == KIND_ATLAS ? expected_output(x) : NULL;
     Task task = {.origin = x->job->origin};
     for (size_t i = 0; i < x->job->inputs.count; i++) {
         Scan scan;

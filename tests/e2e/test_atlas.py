@@ -159,6 +159,15 @@ def test_the_rectangles_replace_no_other_file(tmp_path):
     assert not (tmp_path / "ui.ktx2").exists()
 
 
+@pytest.mark.parametrize("output", ["art/all", "art/all.ktx2"])
+def test_an_atlas_among_its_images_is_not_one_of_them(tmp_path, output):
+    paint(tmp_path, "art/all.png")
+    (tmp_path / "kiln.json").write_text(json.dumps(
+        {"jobs": [{"kind": "atlas", "input": "art", "output": output}]}))
+    assert [baked("batch", "kiln.json", cwd=tmp_path) for _ in range(2)] == [["art/all.ktx2"], []]
+    assert names_in(tmp_path / "art/all.ktx2.json") == ["all.png"]
+
+
 def test_a_manifest_chains_the_new_kinds_and_knows_what_is_stale(tmp_path):
     paint(tmp_path, "art/a.png", "art/b.png", "height.png")
     (tmp_path / "kiln.json").write_text(json.dumps({"defaults": {"container": "dds"}, "jobs": [
