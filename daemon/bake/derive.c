@@ -147,12 +147,8 @@ static bool check_format(Job *job, MapKind map, const Format *format) {
 
 static void warn_of_source(Job *job, const Deriving *deriving, bool has_alpha) {
     const FloatBounds bounds = {false, FLT_MAX, FLT_MAX};
-    bool leaves_unit_range = false;
-    for (size_t i = 0; deriving->map == MAP_CONE && i < sources_count(&deriving->sources); i++) {
-        leaves_unit_range |=
-            image_bound_floats(&deriving->sources.all[i].image, bounds).leaves_unit_range;
-    }
-    if (leaves_unit_range) {
+    if (deriving->map == MAP_CONE &&
+        sources_bound_floats(&deriving->sources, bounds, false).all.leaves_unit_range) {
         report_warning(job,
                        "a cone map's heights are held within 0 to 1, and the input's leave that");
     }

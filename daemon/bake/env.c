@@ -91,10 +91,8 @@ static bool begin_storing(Job *job) {
 
 static const Format *format_for(const Job *job, const Sources *sources) {
     const PixelShape shape = {.channels = 4, .type = sources->all->image.shape.type};
-    const bool is_hdr = shape.type == PIXEL_F32 &&
-                        !(sources->first_format && format_is_normalized(sources->first_format));
     return options_format(&job->options) ? options_format(&job->options)
-           : is_hdr && container_holds_mips(job->bake->container)
+           : sources_are_hdr(sources, shape.type) && container_holds_mips(job->bake->container)
                ? format_named("bc6h")
                : automatic_format(&job->options, shape, USAGE_COLOR);
 }
@@ -104,15 +102,13 @@ static const Format *format_for(const Job *job, const Sources *sources) {
 static void bound_floats(Job *job, const Sources *sources) {
     const Format *format = job->bake->texture.format;
     const FloatBounds bounds = {job->bake->usage == USAGE_COLOR, FLT_MAX, LARGEST_HALF};
-    for (size_t i = 0; i < sources_count(sources); i++) {
-        const FloatSurvey survey = image_bound_floats(&sources->all[i].image, bounds);
-        if (survey.was_changed || (survey.leaves_unit_range && format_is_normalized(format))) {
-            report_warning(job,
-                           "input %zu has values that %s cannot hold; NaN becomes 0, and the "
-                           "others are clipped",
-                           sources->all[i].input + 1, format->name);
-            return;
-        }
+    const Source *changed =
+        sources_bound_floats(sources, bounds, format_is_normalized(format)).first_changed;
+    if (changed) {
+        report_warning(
+            job,
+            "input %zu has values that %s cannot hold; NaN becomes 0, and the others are clipped",
+            changed->input + 1, format->name);
     }
 }
 

@@ -47,13 +47,9 @@ void preview_plan_storing(const Preview *preview, Plan *plan, Picture shown, uin
 static int curve_for(const Preview *preview) {
     const Sources *sources = &preview->sources[SHOWN_TEXTURE];
     const FloatBounds bounds = {preview->usage == USAGE_COLOR, FLT_MAX, LARGEST_HALF};
-    FloatSurvey all = {0};
-    for (size_t i = 0; i < sources_count(sources); i++) {
-        const FloatSurvey survey = image_bound_floats(&sources->all[i].image, bounds);
-        all.has_negatives |= survey.has_negatives && !bounds.drops_negatives;
-        all.leaves_unit_range |= survey.leaves_unit_range;
-    }
-    return !all.leaves_unit_range ? CURVE_NONE : all.has_negatives ? CURVE_SIGNED : CURVE_REINHARD;
+    const FloatSurvey all = sources_bound_floats(sources, bounds, false).all;
+    const bool is_signed = all.has_negatives && !bounds.drops_negatives;
+    return !all.leaves_unit_range ? CURVE_NONE : is_signed ? CURVE_SIGNED : CURVE_REINHARD;
 }
 
 /* Data is shown by its codes. Its greys are the same codes as colour's: 102, 153 and the

@@ -119,9 +119,7 @@ bool recipe_read(Job *job, Recipe *recipe, size_t input_count, const Format *for
 }
 
 const Format *recipe_format(const Job *job, const Recipe *recipe) {
-    const Format *given = recipe->sources.first_format;
-    const bool is_hdr = recipe->pixels.type == PIXEL_F32 &&
-                        !(given && format_is_normalized(given)) &&
+    const bool is_hdr = sources_are_hdr(&recipe->sources, recipe->pixels.type) &&
                         !options_get(&job->options, OPTION_RENORMALIZE);
     const bool is_mask = recipe->usage == USAGE_DATA && recipe->pixels.channels == 1;
     if (!is_hdr || is_mask || recipe->usage == USAGE_NORMAL ||
@@ -139,21 +137,16 @@ static void bound_floats(Job *job, Recipe *recipe, const Format *format) {
         .largest = format->sample == SAMPLE_FLOAT16 && !stretches ? LARGEST_HALF : FLT_MAX,
         .for_infinity = format->sample == SAMPLE_FLOAT32 && !stretches ? FLT_MAX : LARGEST_HALF};
     const bool clips = format_is_normalized(format) && !stretches;
-    bool may_warn = job->options.kind != KIND_COMPARE;
-    for (size_t i = 0; i < sources_count(&recipe->sources); i++) {
-        Source *source = &recipe->sources.all[i];
-        const FloatSurvey survey = image_bound_floats(&source->image, bounds);
-        recipe->keeps_negatives |=
-            survey.has_negatives && (recipe->usage != USAGE_COLOR || format_is_signed(format));
-        if (may_warn && (survey.was_changed || (clips && survey.leaves_unit_range))) {
-            may_warn = false;
-            report_warning(job,
-                           "input %zu has values that %s cannot hold; NaN becomes 0, and the "
-                           "others are held within %g to %g",
-                           source->input + 1, format->name,
-                           clips || bounds.drops_negatives ? 0 : -(double)bounds.for_infinity,
-                           clips ? 1 : (double)bounds.for_infinity);
-        }
+    const SourcesSurvey survey = sources_bound_floats(&recipe->sources, bounds, clips);
+    recipe->keeps_negatives =
+        survey.all.has_negatives && (recipe->usage != USAGE_COLOR || format_is_signed(format));
+    if (survey.first_changed && job->options.kind != KIND_COMPARE) {
+        report_warning(job,
+                       "input %zu has values that %s cannot hold; NaN becomes 0, and the others "
+                       "are held within %g to %g",
+                       survey.first_changed->input + 1, format->name,
+                       clips || bounds.drops_negatives ? 0 : -(double)bounds.for_infinity,
+                       clips ? 1 : (double)bounds.for_infinity);
     }
 }
 

@@ -236,6 +236,20 @@ bool sources_decode(Job *job, Sources *sources) {
     return going;
 }
 
+SourcesSurvey sources_bound_floats(const Sources *sources, FloatBounds bounds, bool clips) {
+    SourcesSurvey found = {0};
+    for (size_t i = 0; i < sources_count(sources); i++) {
+        const FloatSurvey survey = image_bound_floats(&sources->all[i].image, bounds);
+        found.all.has_negatives |= survey.has_negatives;
+        found.all.leaves_unit_range |= survey.leaves_unit_range;
+        found.all.was_changed |= survey.was_changed;
+        if (!found.first_changed && (survey.was_changed || (clips && survey.leaves_unit_range))) {
+            found.first_changed = &sources->all[i];
+        }
+    }
+    return found;
+}
+
 Usage sources_usage(const Sources *sources, const Options *options, const Format *format) {
     if (sources->mark == MARK_SRGB) {
         return usage_for(options, NULL, USAGE_COLOR);

@@ -40,6 +40,21 @@ bool sources_arrange(Job *job, Sources *sources);
  * the texture still is. */
 bool sources_decode(Job *job, Sources *sources);
 
+typedef struct {
+    FloatSurvey all;
+    const Source *first_changed; /* NULL if none is; clipping counts, where the format `clips` */
+} SourcesSurvey;
+
+/* image_bound_floats for every picture. */
+SourcesSurvey sources_bound_floats(const Sources *sources, FloatBounds bounds, bool clips);
+
+/* Whether texels of that type are floats in their own right, and not a normalised format's codes.
+ */
+static inline bool sources_are_hdr(const Sources *sources, PixelType type) {
+    return type == PIXEL_F32 &&
+           !(sources->first_format && format_is_normalized(sources->first_format));
+}
+
 /* As usage_for, by what the first input says of itself. */
 Usage sources_usage(const Sources *sources, const Options *options, const Format *format);
 

@@ -153,6 +153,12 @@ def test_the_mips_of_a_cross_end_where_faces_have_whole_texels(client):
         (36, 48), (18, 24), (9, 12)]
 
 
+def test_infinity_is_held_in_every_face(client):
+    faces = np.ones((6, 4, 4, 3), np.float32)
+    faces[:, 1, 1] = np.inf
+    assert (env(client, faces)[0][:, 1, 1] == 65504).all()
+
+
 def test_dropping_alpha_is_warned_of(client):
     client.run(scene(16, 8, alpha=True), kind="env")
     assert "no alpha" in client.report["warnings"][0]
