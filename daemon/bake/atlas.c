@@ -33,8 +33,7 @@ static Picture plan_cell(const Atlas *atlas, Plan *plan, uint32_t index) {
     const Recipe *recipe = &atlas->recipe;
     const Cell *cell = &atlas->cells[index];
     Picture image = plan_prepared(recipe, plan, 0, index);
-    TexelLayout layout = image.layout;
-    layout.channels = 4;
+    const TexelLayout layout = image.layout;
     image.layout.flags &= ~TEXEL_SRGB;
     image = plan_convert(plan, image, (TexelLayout){.type = TEXEL_PLANES, .channels = 4},
                          ACCOUNT_GENERATE, NULL);

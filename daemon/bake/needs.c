@@ -73,10 +73,10 @@ static void preview_needs(const Options *options, Needs *needs) {
     const bool is_sheet = options_get(options, OPTION_SCENE) == SCENE_SHEET;
     const double side = options_given(options, OPTION_MAX_SIZE)
                             ? (double)LESSER(options_get(options, OPTION_MAX_SIZE), MAX_SIDE)
-                            : 4096;
+                            : USUAL_MOST_SHEET_SIZE;
     const double pictures = asked_texels(options, needs->source_count, needs->source_texels);
-    needs->texels =
-        is_sheet ? LESSER(2 * pictures, side * side) : asked_texels(options, 1, 512 * 512);
+    needs->texels = is_sheet ? LESSER(2 * pictures, side * side)
+                             : asked_texels(options, 1, USUAL_SCENE_SIZE * USUAL_SCENE_SIZE);
     needs->widest_texel = 4;
     needs->generating_bytes = is_sheet ? 4 * needs->source_texels
                               : options_get(options, OPTION_SAMPLER) == SAMPLER_SAT

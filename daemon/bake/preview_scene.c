@@ -2,10 +2,6 @@
  * sampler needs that, and draw. */
 #include "daemon/bake/preview.h"
 
-enum {
-    USUAL_SIZE = 512
-};
-
 _Static_assert(SAMPLER_NEAREST == SAMPLING_NEAREST && SAMPLER_TRILINEAR == SAMPLING_TRILINEAR &&
                    SAMPLER_SAT == SAMPLING_SUMS,
                "a sampler is a sampling");
@@ -116,8 +112,8 @@ bool preview_begin_scene(Preview *preview) {
     const TraceParams trace = trace_for(options, &preview->sources[SHOWN_TEXTURE].texture);
     preview->scene =
         (Scene){.trace = trace,
-                .width = size->given ? (int32_t)size->axes[0] : USUAL_SIZE,
-                .height = size->given ? (int32_t)size->axes[1] : USUAL_SIZE,
+                .width = size->given ? (int32_t)size->axes[0] : USUAL_SCENE_SIZE,
+                .height = size->given ? (int32_t)size->axes[1] : USUAL_SCENE_SIZE,
                 .view = {view[0], view[1]},
                 .light = {light[0], light[1]},
                 .is_lit = trace.place < PLACE_REFLECTION && !options_get(options, OPTION_UNLIT)};

@@ -5,8 +5,7 @@
 #include "daemon/plan/scale.h"
 
 enum {
-    GAP = 4,
-    USUAL_MOST_SIZE = 4096,
+    GAP = 4
 };
 
 typedef struct {
@@ -91,7 +90,7 @@ bool preview_begin_sheet(Preview *preview) {
                                     : (Size){texture->width, texture->height};
     const int64_t most = options_given(&job->options, OPTION_MAX_SIZE)
                              ? options_get(&job->options, OPTION_MAX_SIZE)
-                             : USUAL_MOST_SIZE;
+                             : USUAL_MOST_SHEET_SIZE;
     const Size sheet =
         lay_out_within(texture, first, (uint64_t)LESSER(most, MAX_SIDE), preview->blocks);
     if (!preview_create_file(preview, (uint32_t)sheet.width, (uint32_t)sheet.height)) {

@@ -1,15 +1,6 @@
 #include "daemon/plan/field.h"
 
-#include <stdlib.h>
-
 #include "kernels/texel/padding.glsl"
-
-Bytes plan_new_table(Plan *plan, size_t words) {
-    const size_t size = words * sizeof(int32_t);
-    const Bytes table = {calloc(size, 1), size};
-    plan->failed |= !table.data;
-    return table;
-}
 
 Picture plan_field(Plan *plan, Pass pass, Picture form, const void *params, size_t params_size) {
     const Picture target = plan_add_picture(plan, form.layout, form.height, NULL);

@@ -23,9 +23,6 @@ static inline Reach all_rows(const Plan *plan, SurfaceId surface) {
     return (Reach){.surface = surface, .count = plan->surfaces[surface].rows};
 }
 
-/* A zeroed table for a pass to take over. With no data, the plan has failed. */
-Bytes plan_new_table(Plan *plan, size_t words);
-
 /* Sets the pass's target and columns. It makes whole vectors, past the picture's width too. */
 Picture plan_field(Plan *plan, Pass pass, Picture form, const void *params, size_t params_size);
 

@@ -14,6 +14,13 @@ SurfaceId plan_add_surface(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *
     return plan->surface_count;
 }
 
+Bytes plan_new_table(Plan *plan, size_t words) {
+    const size_t size = words * sizeof(int32_t);
+    const Bytes table = {calloc(size, 1), size};
+    plan->failed |= !table.data;
+    return table;
+}
+
 void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t params_size) {
     if (plan->pass_count == PLAN_MAX_PASSES || params_size > KERNEL_PARAM_BYTES) {
         free(pass->table.data);

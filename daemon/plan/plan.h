@@ -94,6 +94,9 @@ typedef struct {
 
 SurfaceId plan_add_surface(Plan *plan, size_t row_bytes, int32_t rows, uint8_t *data);
 
+/* A zeroed table for a pass to take over. With no data, the plan has failed. */
+Bytes plan_new_table(Plan *plan, size_t words);
+
 /* Copies the pass and its parameters, and takes over its table. */
 void plan_add_pass(Plan *plan, const Pass *pass, const void *params, size_t params_size);
 

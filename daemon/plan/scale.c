@@ -1,7 +1,5 @@
 #include "daemon/plan/scale.h"
 
-#include <stdlib.h>
-
 #include "daemon/plan/adjust.h"
 
 _Static_assert(sizeof(ReduceParams) <= KERNEL_PARAM_BYTES, "parameters must fit push constants");
@@ -20,13 +18,6 @@ TexelLayout filtered_layout(const Filtering *filtering, int32_t width) {
 int32_t filtering_overhang(const Filtering *filtering, int32_t from, int32_t to) {
     const Scaling scaling = {.filter = filtering->filter, .from = from, .to = to};
     return -filter_axis(&scaling, 0).first_tap;
-}
-
-static Bytes new_weights(Plan *plan, const FilterAxis *last_axis) {
-    const size_t size = (size_t)filter_axis_end(last_axis) * sizeof(float);
-    const Bytes table = {calloc(size, 1), size};
-    plan->failed |= !table.data;
-    return table;
 }
 
 static Reach rows_read(Picture source, const Scaling *scaling, const FilterAxis *axis) {
@@ -52,7 +43,7 @@ static Picture add_reduce(Plan *plan, Picture source, const Scaling axes[2],
                        .sources = {rows_read(source, &axes[1], &params.y)},
                        .target = target.surface,
                        .columns = axes[0].to,
-                       .table = new_weights(plan, &params.y)};
+                       .table = plan_new_table(plan, (size_t)filter_axis_end(&params.y))};
     if (pass.table.data) {
         filter_fill(&axes[0], &params.x, (float *)pass.table.data);
         filter_fill(&axes[1], &params.y, (float *)pass.table.data);
@@ -84,7 +75,7 @@ static Picture add_resample(Plan *plan, Picture source, const Scaling *scaling, 
         .sources = {goes_down ? rows_read(source, scaling, &params.axis) : same_rows(source)},
         .target = target.surface,
         .columns = layout.width,
-        .table = new_weights(plan, &params.axis),
+        .table = plan_new_table(plan, (size_t)filter_axis_end(&params.axis)),
         .work = (float)(params.axis.taps * layout.channels),
         .loop_steps = (uint32_t)((params.axis.taps + 2) * layout.channels)};
     if (pass.table.data) {

@@ -7,6 +7,11 @@
 
 #include "kernels/preview/params.glsl"
 
+enum {
+    USUAL_SCENE_SIZE = 512,
+    USUAL_MOST_SHEET_SIZE = 4096,
+};
+
 /* A chain as kernels read it from a table. Zeroed, it is no texture. */
 typedef struct {
     Chain chain;
